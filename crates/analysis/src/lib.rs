@@ -1,0 +1,1 @@
+//! Extracts, lints, formats, samples, draws and compares ABNF grammars.

@@ -1,0 +1,1 @@
+//! Checks CDDL models and validates CBOR, JSON and EDN against them.

@@ -1,0 +1,3 @@
+//! The `normative` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! CBOR Extended Diagnostic Notation, parsed by its own ABNF.
