@@ -1,0 +1,156 @@
+//! Remembers the results of rules, from the moment that one is seen to be tried again.
+//!
+//! A remembered subtree moves to an archive, and one link node stands in for it, so that using
+//! it again costs the same whatever its size.
+
+use rustc_hash::FxHashMap;
+
+use super::State;
+use super::combinators::{MISS, Outcome};
+use crate::RuleId;
+use crate::tree::RawNode;
+
+/// The rule of a link node, whose `start` and `end` are a range of the archive.
+const LINK: u32 = u32::MAX;
+/// In `next_unseen`, marks a rule that has been tried twice.
+const REMEMBERED: usize = usize::MAX;
+
+#[derive(Default)]
+pub(super) struct Memo {
+    /// For each slot, the offset after the furthest at which its rule has been tried.
+    next_unseen: Vec<usize>,
+    /// By slot and offset; `None` is a failure.
+    results: FxHashMap<(u32, u32), Option<Success>>,
+    archive: Vec<RawNode>,
+}
+
+#[derive(Clone, Copy)]
+struct Success {
+    length: u32,
+    archived: (u32, u32),
+}
+
+#[inline(always)]
+pub(super) fn call<'i>(
+    rule: RuleId,
+    slot: u32,
+    input: &'i [u8],
+    state: &mut State<'_>,
+) -> Outcome<'i> {
+    let offset = state.offset(input);
+    let next_unseen = &mut state.memo.next_unseen[slot as usize];
+    if offset >= *next_unseen {
+        *next_unseen = offset + 1;
+        return state.call(rule, input);
+    }
+    *next_unseen = REMEMBERED;
+    remembered_call(rule, (slot, offset as u32), input, state)
+}
+
+fn remembered_call<'i>(
+    rule: RuleId,
+    key: (u32, u32),
+    input: &'i [u8],
+    state: &mut State<'_>,
+) -> Outcome<'i> {
+    let result = match state.memo.results.get(&key) {
+        Some(&known) => {
+            // Input that was given back counted as wasted, but it is not read again.
+            state.steps_left += known.map_or(0, |success| i64::from(success.length));
+            known
+        }
+        None => {
+            let first_node = state.nodes.len();
+            let result = match state.call(rule, input) {
+                Ok((rest, ())) => {
+                    let from = state.memo.archive.len() as u32;
+                    state.memo.archive.extend(state.nodes.drain(first_node..));
+                    let archived = (from, state.memo.archive.len() as u32);
+                    Some(Success {
+                        length: (input.len() - rest.len()) as u32,
+                        archived,
+                    })
+                }
+                Err(nom::Err::Error(())) => None,
+                Err(fatal) => return Err(fatal),
+            };
+            state.memo.results.insert(key, result);
+            result
+        }
+    };
+    let Some(Success {
+        length,
+        archived: (start, end),
+    }) = result
+    else {
+        return MISS;
+    };
+    if start < end {
+        state.nodes.push(RawNode {
+            rule: LINK,
+            start,
+            end,
+            size: 1,
+        });
+    }
+    Ok((&input[length as usize..], ()))
+}
+
+impl Memo {
+    pub(super) fn reset(&mut self, slots: usize) {
+        if self.is_large() {
+            *self = Self::default();
+        }
+        self.next_unseen.clear();
+        self.next_unseen.resize(slots, 0);
+        self.results.clear();
+        self.archive.clear();
+    }
+
+    /// Clearing a table takes time in proportion to its capacity.
+    pub(super) fn is_large(&self) -> bool {
+        self.results.capacity() > 4096 || self.archive.capacity() > 65_536
+    }
+
+    /// `nodes` with every link replaced by what it stands for; `None` if that is too large.
+    pub(super) fn expand(&self, nodes: Vec<RawNode>, steps: i64) -> Option<Vec<RawNode>> {
+        /// A node is charged for its memory, as in the general pass.
+        const STEPS_PER_NODE: i64 = 8;
+        if self.archive.is_empty() {
+            return Some(nodes);
+        }
+        let most = usize::try_from(steps / STEPS_PER_NODE)
+            .unwrap_or(usize::MAX)
+            .min(u32::MAX as usize);
+        let mut expanded: Vec<RawNode> = Vec::with_capacity(nodes.len() + self.archive.len());
+        // Siblings still to copy, and the copied node that they complete, if any.
+        let mut waiting: Vec<(&[RawNode], Option<usize>)> = Vec::new();
+        let (mut siblings, mut parent) = (&nodes[..], None::<usize>);
+        loop {
+            let Some(node) = siblings.first() else {
+                if let Some(parent) = parent {
+                    expanded[parent].size = (expanded.len() - parent) as u32;
+                }
+                let Some(outer) = waiting.pop() else {
+                    return Some(expanded);
+                };
+                (siblings, parent) = outer;
+                continue;
+            };
+            let (subtree, later) = siblings.split_at(node.size as usize);
+            siblings = later;
+            if node.rule == LINK {
+                waiting.push((siblings, parent));
+                (siblings, parent) = (&self.archive[node.start as usize..node.end as usize], None);
+            } else if expanded.len() >= most {
+                return None;
+            } else {
+                expanded.push(*node);
+                if node.size > 1 {
+                    waiting.push((siblings, parent));
+                    (siblings, parent) = (&subtree[1..], Some(expanded.len() - 1));
+                }
+            }
+        }
+    }
+}
