@@ -1,3 +1,77 @@
-//! The `normative` command.
+//! The `normative` command: arguments, files and terminal output.
 
-fn main() {}
+mod abnf;
+mod context;
+mod files;
+mod grammar;
+mod outcome;
+mod output;
+mod progress;
+
+use std::process::ExitCode;
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use context::{CommonArgs, Context};
+use outcome::{Outcome, Verdict};
+
+/// Runs a specification's own ABNF: grammar tools, CDDL, and CBOR diagnostic notation.
+#[derive(Parser)]
+#[command(
+    name = "normative",
+    version,
+    after_help = "\
+Exit status: 0 yes, 1 no, 2 the job could not be done.
+
+Example:
+  normative abnf parse @cddl model.cddl"
+)]
+struct Cli {
+    #[command(subcommand)]
+    language: Language,
+    #[command(flatten)]
+    common: CommonArgs,
+}
+
+#[derive(Subcommand)]
+enum Language {
+    /// Run, check and compare ABNF grammars
+    #[command(
+        subcommand,
+        after_help = "Example:\n  normative abnf match uri.abnf --text https://example.com/"
+    )]
+    Abnf(abnf::Command),
+}
+
+impl Language {
+    fn run(self, context: &Context) -> Outcome {
+        match self {
+            Self::Abnf(command) => command.run(context),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let context = Context::new(cli.common, asks_for_json(&matches));
+    match cli.language.run(&context) {
+        Ok(Verdict::Yes) => ExitCode::SUCCESS,
+        Ok(Verdict::No) => ExitCode::from(1),
+        Err(failure) => {
+            context.report_failure(failure.diagnostics());
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Whether `--format json` was given. Each command has its own list of formats.
+fn asks_for_json(matches: &ArgMatches) -> bool {
+    if let Some((_, inner)) = matches.subcommand() {
+        return asks_for_json(inner);
+    }
+    let values = matches.try_get_raw("format").ok().flatten();
+    values.is_some_and(|mut values| values.any(|value| value == "json"))
+        && matches.value_source("format") == Some(ValueSource::CommandLine)
+}

@@ -1,0 +1,131 @@
+//! `abnf parse`: the parse tree of one input.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use normative_abnf::{MatchError, Node};
+
+use super::input::{Subject, load_grammar};
+use crate::context::Context;
+use crate::files;
+use crate::grammar::{LoadArgs, ReadingArgs};
+use crate::outcome::{Outcome, Verdict};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  normative abnf parse @cddl model.cddl
+  normative abnf parse uri.abnf --text https://example.com/ --keep scheme,host --format tree")]
+pub(crate) struct Args {
+    /// An ABNF file, a document that contains ABNF, or a built-in name such as @cddl
+    grammar: PathBuf,
+    /// The file to parse [default: standard input]
+    input: Option<PathBuf>,
+    /// Parse this text
+    #[arg(
+        long,
+        value_name = "STRING",
+        conflicts_with = "input",
+        allow_hyphen_values = true
+    )]
+    text: Option<String>,
+    /// Keep every node: empty matches, and rules of one character
+    #[arg(long)]
+    full: bool,
+    /// Keep only the nodes of these rules, and the root
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    keep: Option<Vec<String>>,
+    /// How to print the tree
+    #[arg(long, value_enum, default_value_t)]
+    format: TreeFormat,
+    #[command(flatten)]
+    reading: ReadingArgs,
+    #[command(flatten)]
+    load: LoadArgs,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum TreeFormat {
+    #[default]
+    Json,
+    Tree,
+}
+
+pub(crate) fn run(args: Args, context: &Context) -> Outcome {
+    let paths = if args.text.is_some() {
+        Vec::new()
+    } else {
+        files::or_standard(Vec::from_iter(args.input))
+    };
+    let grammar = load_grammar(context, &args.load, &args.grammar, &paths)?;
+    let builder = args
+        .reading
+        .matcher(context, &grammar)?
+        .keep_empty(args.full);
+    let matcher = match args.keep {
+        Some(rules) => builder.keep(rules),
+        None if args.full => builder.keep_all(),
+        None => builder,
+    }
+    .build()?;
+    let subject = match args.text {
+        Some(text) => Subject::inline(text),
+        None => Subject::read(context, &paths[0])?,
+    };
+    match (matcher.parse(&subject.file.bytes), args.format) {
+        (Ok(tree), TreeFormat::Json) => context.write_json(&tree)?,
+        (Ok(tree), TreeFormat::Tree) => context.write(|output| draw(tree.root(), output))?,
+        (Err(error @ MatchError::Mismatch(_)), _) => {
+            context.report_failure(&[subject.explain(&error, 0)]);
+            return Ok(Verdict::No);
+        }
+        (Err(error), _) => return Err(subject.explain(&error, 0).into()),
+    }
+    Ok(Verdict::Yes)
+}
+
+fn draw(root: Node<'_, '_>, output: &mut impl Write) -> io::Result<()> {
+    /// Below this depth, lines are not indented further, or the drawing would be quadratic.
+    const DEEPEST_INDENT: usize = 200;
+    draw_node(root, output)?;
+    let mut open = vec![root.children().peekable()];
+    while let Some(siblings) = open.last_mut() {
+        let Some(node) = siblings.next() else {
+            open.pop();
+            continue;
+        };
+        let branch = if siblings.peek().is_some() {
+            "├─ "
+        } else {
+            "└─ "
+        };
+        let depth = open.len() - 1;
+        for outer in &mut open[..depth.min(DEEPEST_INDENT)] {
+            output.write_all(
+                if outer.peek().is_some() {
+                    "│  "
+                } else {
+                    "   "
+                }
+                .as_bytes(),
+            )?;
+        }
+        if depth > DEEPEST_INDENT {
+            write!(output, "(depth {}) ", depth + 1)?;
+        }
+        output.write_all(branch.as_bytes())?;
+        draw_node(node, output)?;
+        open.push(node.children().peekable());
+    }
+    Ok(())
+}
+
+fn draw_node(node: Node<'_, '_>, output: &mut impl Write) -> io::Result<()> {
+    write!(output, "{} {:?}", node.name(), node.span().range())?;
+    match str::from_utf8(node.bytes()) {
+        _ if !node.is_leaf() => writeln!(output),
+        Ok(text) => writeln!(output, " {text:?}"),
+        Err(_) => writeln!(output, " \"{}\"", node.bytes().escape_ascii()),
+    }
+}

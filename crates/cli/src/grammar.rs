@@ -1,0 +1,108 @@
+//! The GRAMMAR argument: a file or a built-in name, and the options that go with it.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use normative_abnf::{Diagnostic, Grammar, MatcherBuilder, Reading, Source};
+
+use crate::context::Context;
+use crate::outcome::Failure;
+
+const BUILT_IN: &[(&str, &str)] = &[
+    ("@cddl", normative_grammars::CDDL),
+    ("@cddl-rfc8610", normative_grammars::CDDL_RFC8610),
+    ("@cddl-draft-02", normative_grammars::CDDL_DRAFT_02),
+];
+
+/// How grammars are loaded.
+#[derive(Args, Default)]
+pub(crate) struct LoadArgs {
+    /// Take undefined and prose rules, and `=/` additions, from this grammar too (repeatable)
+    #[arg(long, value_name = "GRAMMAR")]
+    with: Vec<PathBuf>,
+}
+
+impl LoadArgs {
+    /// The ABNF text that a GRAMMAR argument names. Every command gets its grammars through here.
+    pub(crate) fn source(&self, context: &Context, grammar: &Path) -> Result<Source, Failure> {
+        match grammar.to_str().filter(|name| name.starts_with('@')) {
+            Some(name) => match BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
+                Some((_, text)) => Ok(Source::new(name, *text)),
+                None if grammar.exists() => Ok(context.read_text(grammar)?),
+                None => Err(no_such_built_in(name).into()),
+            },
+            None => Ok(context.read_text(grammar)?),
+        }
+    }
+
+    /// The texts of the `--with` grammars.
+    pub(crate) fn others(&self, context: &Context) -> Result<Vec<Source>, Failure> {
+        self.with
+            .iter()
+            .map(|other| self.source(context, other))
+            .collect()
+    }
+
+    pub(crate) fn load(&self, context: &Context, grammar: &Path) -> Result<Grammar, Failure> {
+        Ok(Grammar::load_with(
+            &self.source(context, grammar)?,
+            &self.others(context)?,
+        )?)
+    }
+}
+
+fn no_such_built_in(name: &str) -> Diagnostic {
+    let names: Vec<&str> = BUILT_IN.iter().map(|(name, _)| *name).collect();
+    Diagnostic::error("usage", format!("there is no built-in grammar {name}"))
+        .with_help(format!("the built-in grammars are {}", names.join(", ")))
+}
+
+/// The rule that `--rule` names, or else the first.
+pub(crate) fn start_rule<'a>(
+    grammar: &'a Grammar,
+    rule: Option<&'a str>,
+) -> Result<&'a str, Diagnostic> {
+    rule.or_else(|| grammar.first_rule().map(|rule| rule.name()))
+        .ok_or_else(|| {
+            Diagnostic::error(
+                "empty-grammar",
+                format!("{} defines no rule", grammar.source().name()),
+            )
+        })
+}
+
+/// How a grammar is run on input.
+#[derive(Args)]
+pub(crate) struct ReadingArgs {
+    /// The start rule [default: the first rule]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) rule: Option<String>,
+    /// Read the grammar as a parsing expression grammar: no backtracking into a finished choice
+    #[arg(long)]
+    pub(crate) peg: bool,
+    /// Make these rules commit to their PEG match
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub(crate) token: Vec<String>,
+    /// Match octets, not the characters of UTF-8 text
+    #[arg(long)]
+    pub(crate) bytes: bool,
+}
+
+impl ReadingArgs {
+    pub(crate) fn matcher(
+        &self,
+        context: &Context,
+        grammar: &Grammar,
+    ) -> Result<MatcherBuilder, Failure> {
+        Ok(grammar
+            .matcher(start_rule(grammar, self.rule.as_deref())?)
+            .reading(if self.peg {
+                Reading::Peg
+            } else {
+                Reading::Abnf
+            })
+            .tokens(&self.token)
+            .octets(self.bytes)
+            .limits(context.limits))
+    }
+}
