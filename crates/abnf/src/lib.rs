@@ -25,6 +25,7 @@
 //! octet input. [`Matcher::prefix`] makes a rule a [`nom::Parser`], and [`embed!`] puts a grammar
 //! file into a program.
 
+pub mod bind;
 mod compile;
 mod general;
 mod grammar;
