@@ -1,1 +1,36 @@
 //! Checks CDDL models and validates CBOR, JSON and EDN against them.
+//!
+//! The grammar of RFC 9682 is the parser: [`normative_abnf`] runs it, and this crate gives its tree
+//! a meaning. A [`Parser`] makes the typed [`syntax`] tree of one text, and a [`Loader`] makes a
+//! checked [`Model`] of texts and their modules.
+//!
+//! ```
+//! use normative_cddl::{Kind, Model};
+//!
+//! let model = Model::parse("track = [* point]\npoint = (x: int, y: int)")?;
+//! assert_eq!(model.root().name(), "track");
+//! assert_eq!(model.definition("point").map(|point| point.kind()), Some(Kind::Group));
+//!
+//! let error = Model::parse("track = [* piont]\npoint = (x: int, y: int)").unwrap_err();
+//! assert_eq!(error.to_string(), "<model>:1:12: `piont` is not defined");
+//! assert_eq!(error.diagnostics()[0].help(), ["did you mean `point`?"]);
+//! # Ok::<(), normative_cddl::ModelError>(())
+//! ```
+
+mod check;
+mod control;
+mod error;
+mod format;
+mod load;
+mod model;
+mod modules;
+mod parse;
+pub mod syntax;
+
+pub use control::Control;
+pub use error::ModelError;
+pub use format::Formatted;
+pub use load::Loader;
+pub use model::{Definition, Kind, Model, Part};
+pub use modules::{ModuleFinder, SearchPath};
+pub use parse::{ModelLimits, Parsed, Parser};

@@ -1,0 +1,86 @@
+//! Reads a text whole or, after a syntax error, rule by rule.
+
+use std::borrow::Cow;
+
+use normative_abnf::{MatchError, Matcher, Source, Span};
+
+use super::{Parser, Recovered, build, hints, outline};
+
+pub(super) fn read(parser: &Parser, matcher: &Matcher, source: &Source) -> Recovered {
+    let text = match source.text() {
+        // The grammar ends a comment only with a line end, which editors often leave out.
+        text if !parser.strict && !text.is_empty() && !text.ends_with('\n') => {
+            Cow::Owned(format!("{text}\n"))
+        }
+        text => Cow::Borrowed(text),
+    };
+    let mut reader = Reader {
+        parser,
+        source,
+        text: &text,
+        out: Recovered::default(),
+    };
+    match matcher.parse(&*text) {
+        Ok(tree) => build::build(parser, &tree, source, 0, &mut reader.out),
+        Err(error) => reader.salvage(matcher, &error),
+    }
+    reader.out
+}
+
+struct Reader<'a> {
+    parser: &'a Parser,
+    source: &'a Source,
+    text: &'a str,
+    out: Recovered,
+}
+
+impl Reader<'_> {
+    fn salvage(&mut self, matcher: &Matcher, first: &MatchError) {
+        let whole = Span::new(0, self.text.len());
+        let (MatchError::Mismatch(mismatch), Ok(segments)) = (first, outline::segments(self.text))
+        else {
+            return self.report(first, whole);
+        };
+        // A rule that stops short is noticed only in the next one. What lies before is known to
+        // be good, even if a swapped grammar cannot read it in pieces.
+        let suspect = segments
+            .partition_point(|it| it.end <= mismatch.offset())
+            .saturating_sub(2);
+        let (mut session, mut reported) = (matcher.session(), false);
+        for (index, &segment) in segments.iter().enumerate() {
+            let text = &self.text[segment.range()];
+            match session.parse(text) {
+                Ok(tree) => build::build(
+                    self.parser,
+                    &tree,
+                    self.source,
+                    segment.start,
+                    &mut self.out,
+                ),
+                Err(error) => {
+                    self.out.unread.extend(outline::names(text));
+                    if index >= suspect {
+                        self.report(&error, segment);
+                        reported = true;
+                    }
+                }
+            }
+        }
+        if !reported {
+            self.report(first, whole);
+        }
+    }
+
+    fn report(&mut self, error: &MatchError, segment: Span) {
+        let text = &self.text[segment.range()];
+        let diagnostic = match error {
+            MatchError::Mismatch(mismatch) => hints::explain(self.source, segment, text, mismatch),
+            _ => error.diagnostic(&Source::excerpt(
+                self.source,
+                text,
+                vec![(0, segment.start)],
+            )),
+        };
+        self.out.diagnostics.push(diagnostic);
+    }
+}

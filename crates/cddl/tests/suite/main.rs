@@ -1,0 +1,8 @@
+//! The crate's integration tests, in one binary.
+
+mod checks;
+mod format;
+mod grammars;
+mod limits;
+mod literals;
+mod modules;
