@@ -1,6 +1,8 @@
 //! The `normative` command: arguments, files and terminal output.
 
 mod abnf;
+mod audit;
+mod cddl;
 mod context;
 mod files;
 mod grammar;
@@ -42,12 +44,19 @@ enum Language {
         after_help = "Example:\n  normative abnf match uri.abnf --text https://example.com/"
     )]
     Abnf(abnf::Command),
+    /// Check CDDL models, and validate data against them
+    #[command(
+        subcommand,
+        after_help = "Example:\n  normative cddl check examples/sensor.cddl"
+    )]
+    Cddl(cddl::Command),
 }
 
 impl Language {
     fn run(self, context: &Context) -> Outcome {
         match self {
             Self::Abnf(command) => command.run(context),
+            Self::Cddl(command) => command.run(context),
         }
     }
 }

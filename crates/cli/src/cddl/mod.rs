@@ -1,0 +1,39 @@
+//! The `cddl` commands.
+
+mod audit;
+mod check;
+mod flatten;
+mod format;
+mod model;
+mod parse;
+
+use clap::Subcommand;
+
+use crate::context::Context;
+use crate::outcome::Outcome;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Check the syntax and meaning of a model
+    Check(check::Args),
+    /// Print the typed syntax tree of a model as JSON
+    Parse(parse::Args),
+    /// Lay models out canonically, keeping their comments
+    Fmt(format::Args),
+    /// Resolve module directives into one plain model
+    Flatten(flatten::Args),
+    /// List what a grammar allows and CDDL has no meaning for
+    Audit(audit::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self, context: &Context) -> Outcome {
+        match self {
+            Self::Check(args) => check::run(args, context),
+            Self::Parse(args) => parse::run(args, context),
+            Self::Fmt(args) => format::run(args, context),
+            Self::Flatten(args) => flatten::run(args, context),
+            Self::Audit(args) => audit::run(args, context),
+        }
+    }
+}
