@@ -1,1 +1,7 @@
 //! Extracts, lints, formats, samples, draws and compares ABNF grammars.
+
+pub mod diagram;
+pub mod extract;
+pub mod format;
+pub mod generate;
+mod html;

@@ -1,0 +1,215 @@
+//! Turns the notations that RFCs use beside RFC 5234's into plain ABNF, and reads the result.
+
+use normative_abnf::syntax::{Definition, Expr, ExprKind, RuleList};
+use normative_abnf::{Diagnostic, Source, Span};
+
+use super::Budget;
+use super::lexeme::{Kind, lexemes};
+use super::mapped::Mapped;
+use super::scan::Draft;
+
+/// A way in which a rule's text was changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Respelling {
+    List,
+    Bar,
+    Operator,
+    Underscore,
+    Quote,
+    Typography,
+    Spacing,
+}
+
+impl Respelling {
+    pub(super) fn describe(self) -> &'static str {
+        match self {
+            Self::List => "expanded HTTP's `#` list notation",
+            Self::Bar => "read `|` as `/`",
+            Self::Operator => "read `:=` and `::=` as `=`, and `/=` as `=/`",
+            Self::Underscore => "read `_` in a name as `-`",
+            Self::Quote => "read `<\">` as DQUOTE",
+            Self::Typography => "read typographic quotes, hyphens and spaces as ASCII",
+            Self::Spacing => "removed a blank after a repetition count",
+        }
+    }
+}
+
+pub(super) struct Reading {
+    pub(super) text: Mapped,
+    pub(super) definition: Result<Definition, Diagnostic>,
+    pub(super) respellings: Vec<Respelling>,
+}
+
+/// `blank` is the expression for optional white space in a list. Fails only on the budget.
+pub(super) fn read(
+    draft: &Draft,
+    document: &Source,
+    blank: &str,
+    budget: &mut Budget,
+) -> Result<Reading, Diagnostic> {
+    let (mut text, mut respellings) = respell(draft);
+    // A list is parsed as a repetition, whose parts the engine then delimits.
+    let starred = text.edited(hashes(text.text()).map(|at| (Span::new(at, at + 1), "*")));
+    let mut definition = parse(&starred, document);
+    if let (Ok(parsed), true) = (&definition, starred.text() != text.text()) {
+        let mut expander = Expander {
+            text: &text,
+            blank,
+            budget,
+        };
+        let span = parsed.body.span;
+        let mut expanded = Mapped::default();
+        expanded.append(&text, Span::new(0, span.start));
+        expanded.append_all(
+            &expander
+                .expand(&parsed.body)
+                .map_err(|limit| limit.at(document, draft.place, ""))?,
+        );
+        expanded.append(&text, Span::new(span.end, text.text().len()));
+        text = expanded;
+        definition = parse(&text, document);
+        respellings.push(Respelling::List);
+    }
+    Ok(Reading {
+        text,
+        definition,
+        respellings,
+    })
+}
+
+fn parse(text: &Mapped, document: &Source) -> Result<Definition, Diagnostic> {
+    let source = text.source(document);
+    let mut definitions = RuleList::parse(&source)
+        .map_err(|error| error.diagnostics()[0].clone())?
+        .definitions;
+    match definitions.pop() {
+        Some(definition) if definitions.is_empty() => Ok(definition),
+        _ => Err(Diagnostic::error("syntax", "expected one rule").at(&source, Span::at(0), "")),
+    }
+}
+
+fn hashes(text: &str) -> impl Iterator<Item = usize> {
+    let counts = lexemes(text).filter(|(kind, _)| *kind == Kind::Count);
+    counts.filter_map(|(_, span)| Some(span.start + text[span.range()].find('#')?))
+}
+
+fn respell(draft: &Draft) -> (Mapped, Vec<Respelling>) {
+    let (text, head) = (draft.text.text(), draft.head);
+    let mut edits: Vec<(Span, String, Option<Respelling>)> = Vec::new();
+    let mut previous = (Kind::Junk, Span::at(0));
+    let body = lexemes(&text[head.operator.end..]).map(|(kind, span)| {
+        (
+            kind,
+            Span::new(span.start + head.operator.end, span.end + head.operator.end),
+        )
+    });
+    for (kind, span) in [(Kind::Name, head.name), (Kind::Junk, head.operator)]
+        .into_iter()
+        .chain(body)
+    {
+        let gap = Span::new(previous.1.end, span.start);
+        let after_star = previous.0 == Kind::Count && text[previous.1.range()].contains(['*', '#']);
+        if after_star && !gap.is_empty() && matches!(kind, Kind::Name | Kind::Literal | Kind::Open)
+        {
+            edits.push((gap, String::new(), Some(Respelling::Spacing)));
+        } else if !text[gap.range()].is_ascii() {
+            edits.push((
+                gap,
+                text[gap.range()].replace(|c: char| !c.is_ascii(), " "),
+                Some(Respelling::Typography),
+            ));
+        }
+        edits.extend(respelled(kind, &text[span.range()]).map(|(new, why)| (span, new, why)));
+        previous = (kind, span);
+    }
+    let mut respellings: Vec<_> = edits.iter().filter_map(|edit| edit.2).collect();
+    respellings.sort_unstable();
+    respellings.dedup();
+    (
+        draft
+            .text
+            .edited(edits.into_iter().map(|(span, new, _)| (span, new))),
+        respellings,
+    )
+}
+
+fn respelled(kind: Kind, lexeme: &str) -> Option<(String, Option<Respelling>)> {
+    let (new, why) = match (kind, lexeme) {
+        (Kind::Or, "|") => ("/".to_owned(), Respelling::Bar),
+        (Kind::Junk, ":=" | "::=") => ("=".to_owned(), Respelling::Operator),
+        (Kind::Junk, "/=") => ("=/".to_owned(), Respelling::Operator),
+        (Kind::Literal, "<\">") => ("DQUOTE".to_owned(), Respelling::Quote),
+        (Kind::Literal, _) if lexeme.starts_with('<') => {
+            // Prose may not span lines; joining them changes nothing that needs a note.
+            let joined = lexeme
+                .lines()
+                .map(str::trim)
+                .collect::<Vec<_>>()
+                .join(" ")
+                .replace("<\">", "DQUOTE");
+            return (joined != lexeme).then_some((joined, None));
+        }
+        (Kind::Name, _) if lexeme.contains('_') => (
+            lexeme.replace(['_', '\u{2011}'], "-"),
+            Respelling::Underscore,
+        ),
+        (Kind::Name | Kind::Literal, _)
+            if !lexeme.starts_with('"') && lexeme.contains(['“', '”', '\u{2011}']) =>
+        {
+            (
+                lexeme.replace(['“', '”'], "\"").replace('\u{2011}', "-"),
+                Respelling::Typography,
+            )
+        }
+        _ => return None,
+    };
+    Some((new, Some(why)))
+}
+
+struct Expander<'a> {
+    text: &'a Mapped,
+    blank: &'a str,
+    budget: &'a mut Budget,
+}
+
+impl Expander<'_> {
+    /// The text of `expr`, with each list written out as RFC 9110, Section 5.6.1.1, has it.
+    fn expand(&mut self, expr: &Expr) -> Result<Mapped, Diagnostic> {
+        let mut out = Mapped::default();
+        if let ExprKind::Repetition { min, max, item } = &expr.kind
+            && self.text.text()[expr.span.start..item.span.start].contains('#')
+        {
+            let item = self.expand(item)?;
+            self.budget.spend(item.text().len())?;
+            out.push("", self.text.origin(expr.span.start));
+            self.list(*min, *max, &item, &mut out);
+            return Ok(out);
+        }
+        let mut copied = expr.span.start;
+        for child in expr.children() {
+            out.append(self.text, Span::new(copied, child.span.start));
+            out.append_all(&self.expand(child)?);
+            copied = child.span.end;
+        }
+        out.append(self.text, Span::new(copied, expr.span.end));
+        Ok(out)
+    }
+
+    fn list(&self, min: u64, max: Option<u64>, item: &Mapped, out: &mut Mapped) {
+        if max == Some(0) {
+            out.insert(&format!("{min}*0"));
+            return out.append_all(item);
+        }
+        let least = if min > 1 {
+            (min - 1).to_string()
+        } else {
+            String::new()
+        };
+        let most = max.map(|max| (max - 1).to_string()).unwrap_or_default();
+        out.insert(if min == 0 { "[ " } else { "" });
+        out.append_all(item);
+        out.insert(&format!(" {least}*{most}( {0} \",\" {0} ", self.blank));
+        out.append_all(item);
+        out.insert(if min == 0 { " ) ]" } else { " )" });
+    }
+}
