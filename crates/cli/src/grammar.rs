@@ -6,6 +6,7 @@ use clap::Args;
 use normative_abnf::{Diagnostic, Grammar, MatcherBuilder, Reading, Source};
 
 use crate::context::Context;
+use crate::document::DocumentArgs;
 use crate::outcome::Failure;
 
 const BUILT_IN: &[(&str, &str)] = &[
@@ -20,26 +21,21 @@ pub(crate) struct LoadArgs {
     /// Take undefined and prose rules, and `=/` additions, from this grammar too (repeatable)
     #[arg(long, value_name = "GRAMMAR")]
     with: Vec<PathBuf>,
+    #[command(flatten)]
+    document: DocumentArgs,
 }
 
 impl LoadArgs {
     /// The ABNF text that a GRAMMAR argument names. Every command gets its grammars through here.
     pub(crate) fn source(&self, context: &Context, grammar: &Path) -> Result<Source, Failure> {
-        match grammar.to_str().filter(|name| name.starts_with('@')) {
-            Some(name) => match BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
-                Some((_, text)) => Ok(Source::new(name, *text)),
-                None if grammar.exists() => Ok(context.read_text(grammar)?),
-                None => Err(no_such_built_in(name).into()),
-            },
-            None => Ok(context.read_text(grammar)?),
-        }
+        source(context, grammar, &self.document)
     }
 
     /// The texts of the `--with` grammars.
     pub(crate) fn others(&self, context: &Context) -> Result<Vec<Source>, Failure> {
         self.with
             .iter()
-            .map(|other| self.source(context, other))
+            .map(|other| source(context, other, &self.document.picking(&[])))
             .collect()
     }
 
@@ -48,6 +44,31 @@ impl LoadArgs {
             &self.source(context, grammar)?,
             &self.others(context)?,
         )?)
+    }
+}
+
+/// `FILE#NAME` names one block of a document, unless a file has that whole name.
+fn source(context: &Context, grammar: &Path, document: &DocumentArgs) -> Result<Source, Failure> {
+    let parts = grammar.to_str().and_then(|name| name.rsplit_once('#'));
+    Ok(
+        match parts.filter(|(file, _)| !grammar.exists() && Path::new(file).is_file()) {
+            Some((file, block)) => document
+                .picking(&[block])
+                .grammar(context, read(context, Path::new(file))?)?,
+            None => document.grammar(context, read(context, grammar)?)?,
+        },
+    )
+}
+
+/// The whole text of a file or a built-in grammar.
+pub(crate) fn read(context: &Context, grammar: &Path) -> Result<Source, Failure> {
+    match grammar.to_str().filter(|name| name.starts_with('@')) {
+        Some(name) => match BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
+            Some((_, text)) => Ok(Source::new(name, *text)),
+            None if grammar.exists() => Ok(context.read_text(grammar)?),
+            None => Err(no_such_built_in(name).into()),
+        },
+        None => Ok(context.read_text(grammar)?),
     }
 }
 

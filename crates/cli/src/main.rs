@@ -4,6 +4,7 @@ mod abnf;
 mod audit;
 mod cddl;
 mod context;
+mod document;
 mod files;
 mod grammar;
 mod outcome;

@@ -1,5 +1,9 @@
 //! The `abnf` commands.
 
+mod diagram;
+mod extract;
+mod fmt;
+mod generate;
 mod input;
 mod matching;
 mod parse;
@@ -18,6 +22,14 @@ pub(crate) enum Command {
     Parse(parse::Args),
     /// List a grammar's rules
     Rules(rules::Args),
+    /// Lay a grammar out canonically, keeping its comments
+    Fmt(fmt::Args),
+    /// Print the ABNF in an RFC, an RFCXML file or Markdown
+    Extract(extract::Args),
+    /// Print strings of a grammar's language, a covering set, or near misses
+    Generate(generate::Args),
+    /// Draw railroad diagrams
+    Diagram(diagram::Args),
 }
 
 impl Command {
@@ -26,6 +38,10 @@ impl Command {
             Self::Match(args) => matching::run(args, context),
             Self::Parse(args) => parse::run(args, context),
             Self::Rules(args) => rules::run(args, context),
+            Self::Fmt(args) => fmt::run(args, context),
+            Self::Extract(args) => extract::run(args, context),
+            Self::Generate(args) => generate::run(args, context),
+            Self::Diagram(args) => diagram::run(args, context),
         }
     }
 }

@@ -1,0 +1,106 @@
+//! Documents in the place of a grammar.
+
+use clap::Args;
+use normative_abnf::{Diagnostic, Severity, Source};
+use normative_analysis::extract::{DocumentKind, Extraction, Options, extract};
+
+use crate::context::Context;
+
+/// The most warnings on a document that a command other than `abnf extract` prints.
+const WARNINGS: usize = 5;
+
+/// How rules are taken from a document.
+#[derive(Args, Default)]
+pub(crate) struct DocumentArgs {
+    /// Take from a document only the block with this name, anchor, title or section number (repeatable)
+    #[arg(long, value_name = "NAME")]
+    block: Vec<String>,
+    /// Most bytes that XML entities and `#` lists may add to a document [default: 1000000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_document_expansion: Option<usize>,
+}
+
+impl DocumentArgs {
+    /// The same limits, with other blocks in place of those of `--block`.
+    pub(crate) fn picking(&self, blocks: &[&str]) -> Self {
+        Self {
+            block: blocks.iter().map(|&name| name.to_owned()).collect(),
+            ..*self
+        }
+    }
+
+    pub(crate) fn extract(&self, document: &Source) -> Result<Extraction, Diagnostic> {
+        let mut options = Options::default();
+        options.blocks.clone_from(&self.block);
+        options.max_expansion = self.max_document_expansion.unwrap_or(options.max_expansion);
+        extract(document, &options).map_err(|fault| match fault.code() {
+            "limit" => fault.with_help("raise the limit with --max-document-expansion"),
+            "no-block" => fault.with_help("`normative abnf extract --list` shows the blocks"),
+            _ => fault,
+        })
+    }
+
+    /// The rules of `source` if it is a document, and otherwise `source` itself.
+    pub(crate) fn grammar(&self, context: &Context, source: Source) -> Result<Source, Diagnostic> {
+        if DocumentKind::detect(&source).is_none() {
+            if !self.block.is_empty() {
+                let message = format!(
+                    "{} is a plain grammar, without blocks; all of it is used",
+                    source.name()
+                );
+                context.report(&[Diagnostic::warning("no-block", message)]);
+            }
+            return Ok(source);
+        }
+        let extraction = self.extract(&source)?;
+        let warnings = extraction
+            .notes
+            .iter()
+            .filter(|note| note.severity() > Severity::Note);
+        let shown: Vec<Diagnostic> = warnings
+            .take(WARNINGS)
+            .cloned()
+            .chain(summary(&extraction))
+            .collect();
+        context.report(&shown);
+        Ok(extraction.grammar)
+    }
+}
+
+/// One note in place of the many that `abnf extract` prints.
+fn summary(extraction: &Extraction) -> Option<Diagnostic> {
+    let has = |code: &str| extraction.notes.iter().any(|note| note.code() == code);
+    let collected = extraction.blocks.iter().any(|block| block.collected);
+    let warnings = extraction
+        .notes
+        .iter()
+        .filter(|note| note.severity() > Severity::Note)
+        .count();
+    let deeds = [
+        (
+            has("version") && collected,
+            "preferred the collected grammar where a rule has several versions",
+        ),
+        (
+            has("version") && !collected,
+            "chose among several versions of a rule",
+        ),
+        (has("list"), "expanded `#` lists"),
+        (
+            has("respelled") || has("layout"),
+            "mended notation or layout",
+        ),
+        (has("look-alike"), "skipped text that only looks like rules"),
+        (warnings > WARNINGS, "has more warnings"),
+    ];
+    let done: Vec<&str> = deeds
+        .into_iter()
+        .filter_map(|(done, deed)| done.then_some(deed))
+        .collect();
+    let message = format!(
+        "extraction from {} {} (details: `normative abnf extract`)",
+        extraction.grammar.name(),
+        done.join("; ")
+    );
+    (!done.is_empty()).then(|| Diagnostic::note("extracted", message))
+}
