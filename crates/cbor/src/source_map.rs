@@ -32,6 +32,12 @@ impl SourceMap {
         }
     }
 
+    /// Forgets the items from `offset` on.
+    pub fn truncate(&mut self, offset: usize) {
+        self.entries
+            .truncate(self.entries.partition_point(|entry| entry.0 < offset));
+    }
+
     /// Notes that the items after `offset` moved up, as [`Writer::end`](crate::Writer::end) makes them.
     pub fn shift(&mut self, offset: usize, distance: usize) {
         if distance > 0 {

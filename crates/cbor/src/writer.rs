@@ -175,6 +175,16 @@ impl Writer {
         }
     }
 
+    /// Writes `head` in place of the one at `position`. What follows moves by the change in size.
+    pub fn replace_head(&mut self, position: usize, head: Head) {
+        if let Some(old) = Head::read(&self.bytes, position) {
+            let mut new = Self::new();
+            new.head(head);
+            self.bytes
+                .splice(position..position + old.size(), new.bytes);
+        }
+    }
+
     /// The number of bytes written.
     #[inline]
     pub fn position(&self) -> usize {
