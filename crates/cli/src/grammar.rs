@@ -13,6 +13,7 @@ const BUILT_IN: &[(&str, &str)] = &[
     ("@cddl", normative_grammars::CDDL),
     ("@cddl-rfc8610", normative_grammars::CDDL_RFC8610),
     ("@cddl-draft-02", normative_grammars::CDDL_DRAFT_02),
+    ("@edn", normative_grammars::EDN),
 ];
 
 /// How grammars are loaded.

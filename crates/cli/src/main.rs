@@ -2,9 +2,11 @@
 
 mod abnf;
 mod audit;
+mod cbor;
 mod cddl;
 mod context;
 mod document;
+mod edn;
 mod files;
 mod grammar;
 mod outcome;
@@ -51,6 +53,12 @@ enum Language {
         after_help = "Example:\n  normative cddl check examples/sensor.cddl"
     )]
     Cddl(cddl::Command),
+    /// Convert between CBOR and its diagnostic notation
+    #[command(
+        subcommand,
+        after_help = "Example:\n  normative edn encode report.diag --to pretty"
+    )]
+    Edn(edn::Command),
 }
 
 impl Language {
@@ -58,6 +66,7 @@ impl Language {
         match self {
             Self::Abnf(command) => command.run(context),
             Self::Cddl(command) => command.run(context),
+            Self::Edn(command) => command.run(context),
         }
     }
 }

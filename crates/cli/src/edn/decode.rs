@@ -1,0 +1,246 @@
+//! `edn decode`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use normative_abnf::{Diagnostic, Source};
+use normative_cbor::{Item, Sequence, hex};
+use normative_edn::{Encoder, Printer};
+
+use super::{Converted, Refusal};
+use crate::cbor::{DataLimits, Origin, read_hex};
+use crate::context::{Context, Format};
+use crate::files::InputFile;
+use crate::grammar::LoadArgs;
+use crate::outcome::Outcome;
+
+const HEX_TEXT: &str = "this looks like hex text; --from hex reads that";
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  normative edn decode --indent --embedded message.cbor
+  echo 'a1 01 9f f5 ff' | normative edn decode --from hex")]
+pub(crate) struct Args {
+    /// One item or a sequence
+    #[arg(default_value = "-")]
+    input: PathBuf,
+    /// What the input is [default: hex for a .hex or .pretty file, else cbor]
+    #[arg(long, value_enum)]
+    from: Option<Form>,
+    /// What to write
+    #[arg(long, value_enum, default_value = "edn")]
+    to: Target,
+    /// Break long items into lines, indented by 2 spaces a level, or by --indent=N
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "2",
+          value_parser = clap::value_parser!(u8).range(..=16))]
+    indent: Option<u8>,
+    /// Escape every character outside ASCII
+    #[arg(long)]
+    ascii: bool,
+    /// Show byte strings that hold CBOR as <<...>>
+    #[arg(long)]
+    embedded: bool,
+    /// Allow duplicate keys, and text that is not UTF-8
+    #[arg(long)]
+    allow_invalid: bool,
+    /// Write a NaN with a payload as plain NaN, with its bits in a comment
+    #[arg(long)]
+    lossy: bool,
+    /// Check that this grammar reads the notation back to the same bytes
+    #[arg(long, value_name = "GRAMMAR")]
+    grammar: Option<PathBuf>,
+    #[command(flatten)]
+    load: LoadArgs,
+    /// With json, the result and any messages are one JSON object
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    limits: DataLimits,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Form {
+    /// The bytes
+    Cbor,
+    /// Hex digits, or an annotated hex dump
+    #[value(alias = "pretty")]
+    Hex,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Target {
+    /// Diagnostic notation
+    Edn,
+    /// An annotated hex dump
+    Pretty,
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Outcome {
+    super::conclude(convert(args, context), args.format, context)
+}
+
+fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
+    let reader = args
+        .grammar
+        .as_deref()
+        .map(|grammar| super::encoder(Some(grammar), &args.load, context))
+        .transpose()?;
+    let InputFile { name, bytes } = context.read(&args.input)?;
+    let extension = args
+        .input
+        .extension()
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    if args
+        .from
+        .map_or(extension == "hex" || extension == "pretty", |from| {
+            from == Form::Hex
+        })
+    {
+        let source = Source::decode(name, bytes).map_err(Refusal::Input)?;
+        let bytes = read_hex(&source).map_err(Refusal::Input)?;
+        return args.decode(&bytes, Origin::Hex(&source), reader);
+    }
+    let doubt = kind_of_text(&bytes).filter(|_| args.from.is_none());
+    match args.decode(
+        &bytes,
+        Origin::Binary {
+            name: &name,
+            bytes: &bytes,
+        },
+        reader,
+    ) {
+        Err(Refusal::Input(diagnostic)) => {
+            Err(Refusal::Input(diagnostic.with_optional_help(doubt)))
+        }
+        Ok(mut converted) => {
+            let warn = |help| {
+                Diagnostic::warning("text-input", format!("{name} was read as binary CBOR"))
+                    .with_help(help)
+            };
+            converted.warnings.extend(doubt.map(warn));
+            Ok(converted)
+        }
+        failure => failure,
+    }
+}
+
+impl Args {
+    fn decode(
+        &self,
+        bytes: &[u8],
+        origin: Origin<'_>,
+        reader: Option<Encoder>,
+    ) -> Result<Converted, Refusal> {
+        let options = self.limits.options().allow_invalid(self.allow_invalid);
+        let reader = reader.map(|reader| reader.options(options));
+        let (mut text, mut warnings, mut start) = (String::new(), Vec::new(), 0);
+        for document in Sequence::new(bytes, &options) {
+            let document = document.map_err(|error| {
+                let help = error
+                    .is_invalid()
+                    .then_some("--allow-invalid shows it all the same");
+                Refusal::new(
+                    origin.fault(&error).with_optional_help(help),
+                    error.is_limit(),
+                )
+            })?;
+            let end = start + document.bytes().len();
+            if self.to == Target::Pretty {
+                text += &hex::annotate(document.root());
+            } else {
+                text += &self.notation(
+                    document.root(),
+                    start,
+                    origin,
+                    reader.as_ref(),
+                    &mut warnings,
+                )?;
+                text += if end < bytes.len() { ",\n" } else { "\n" };
+            }
+            start = end;
+        }
+        Ok(Converted {
+            output: text.into(),
+            warnings,
+        })
+    }
+
+    /// The EDN of the item at `start`.
+    fn notation(
+        &self,
+        item: Item<'_>,
+        start: usize,
+        origin: Origin<'_>,
+        reader: Option<&Encoder>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<String, Refusal> {
+        let printer = Printer::new()
+            .indent(self.indent.unwrap_or(0).into())
+            .ascii(self.ascii)
+            .embedded(self.embedded);
+        let lost = match printer.print_exact(item) {
+            Ok(text) => return read_back(text, item, reader),
+            Err(lost) => lost,
+        };
+        let (offset, message) = (start + lost.offset, lost.to_string());
+        if !self.lossy {
+            let error = origin.at(offset, &message, |message| {
+                Diagnostic::error("nan-payload", message)
+            });
+            return Err(Refusal::Input(error.with_help(
+                "--to pretty shows the bytes; --lossy writes NaN, with the bits in a comment",
+            )));
+        }
+        if warnings.is_empty() {
+            warnings.push(origin.at(offset, &message, |message| {
+                Diagnostic::warning("nan-payload", message)
+            }));
+        }
+        Ok(printer.print(item))
+    }
+}
+
+/// Passes `text` on if another edition of the grammar gives it the same meaning.
+fn read_back(text: String, item: Item<'_>, reader: Option<&Encoder>) -> Result<String, Refusal> {
+    const MESSAGE: &str =
+        "this grammar does not read the notation of the input back to the same bytes";
+    match reader.map(|reader| reader.encode(&Source::new("<output>", text.as_str()))) {
+        Some(Err(error)) => Err(Refusal::new(
+            error.diagnostic().clone().with_note(MESSAGE),
+            error.is_limit(),
+        )),
+        Some(Ok(encoded)) if encoded.bytes != item.encoded() => {
+            Err(Refusal::Input(Diagnostic::error("no-meaning", MESSAGE)))
+        }
+        _ => Ok(text),
+    }
+}
+
+/// Advice, if the bytes are more likely text than CBOR. Much text is also a well-formed sequence.
+fn kind_of_text(bytes: &[u8]) -> Option<&'static str> {
+    const SAMPLE: usize = 1 << 16;
+    let is_one_item = || {
+        Sequence::new(bytes, &Default::default())
+            .next()
+            .and_then(Result::ok)
+            .is_some_and(|first| first.bytes().len() == bytes.len())
+    };
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let source = Source::decode("", sample.to_vec()).ok()?;
+    let text = source.text();
+    if text.trim().is_empty()
+        || text.contains(|character: char| character.is_control() && !character.is_whitespace())
+    {
+        return None;
+    }
+    match hex::read(text) {
+        _ if bytes.len() < 2 => None,
+        Ok(_) => Some(HEX_TEXT),
+        Err(_) if is_one_item() => None,
+        Err(_) => Some(
+            "this looks like text; `edn encode` reads diagnostic notation and JSON, and --from hex reads hex",
+        ),
+    }
+}
