@@ -34,6 +34,8 @@ mod mismatch;
 mod ordered;
 pub mod suggest;
 pub mod syntax;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tree;
 

@@ -68,6 +68,19 @@ pub(crate) enum Optimization {
     Lookahead,
 }
 
+#[cfg(test)]
+impl Optimization {
+    pub(crate) const ALL: &[Self] = &[
+        Self::Inline,
+        Self::Classes,
+        Self::Literals,
+        Self::Runs,
+        Self::Dispatch,
+        Self::Memo,
+        Self::Lookahead,
+    ];
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Settings {
     pub(crate) start: String,

@@ -66,11 +66,7 @@ impl Vocabulary {
             terms.extend(terms_of(plan, want, &beginning));
         }
         let mut terms: Vec<Term> = terms.into_iter().collect();
-        terms.sort_by_key(|term| match term {
-            Term::Literal(_) => 0,
-            Term::Rule(_) => 1,
-            Term::Phrase(_) => 2,
-        });
+        terms.sort();
 
         let (found, character, width) = found(&input[failure.offset..], plan.settings.octets);
         let prose = failure.prose.and_then(|want| leaf(plan, want));

@@ -1,9 +1,10 @@
 //! Syntax errors in a grammar, with advice for habits from other notations.
 
 use crate::suggest::pasted_character;
-use crate::{Diagnostic, MatchError, Source, Span};
+use crate::{Diagnostic, MatchError, Matcher, Mismatch, Source, Span};
 
-pub(super) fn explain(error: &MatchError, source: &Source) -> Diagnostic {
+/// `abnf` is the matcher that gave the error.
+pub(super) fn explain(error: &MatchError, source: &Source, abnf: &Matcher) -> Diagnostic {
     let MatchError::Mismatch(mismatch) = error else {
         return error.diagnostic(source);
     };
@@ -11,47 +12,45 @@ pub(super) fn explain(error: &MatchError, source: &Source) -> Diagnostic {
     let (before, after) = source.text().split_at(offset);
     let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
     let found = after.chars().next();
-    let expected = |literal: &str| mismatch.expected().iter().any(|text| text == literal);
-    let in_string = mismatch.rule() == Some("char-val") && expected("'\"'");
-
-    let at_line_end = found.is_none_or(|c| c == '\n' || c == '\r');
-    let closer = ["\")\"", "\"]\""]
-        .into_iter()
-        .find(|closer| expected(closer));
-    let message = match closer {
-        _ if in_string && at_line_end => "the string is not closed on its line".to_owned(),
-        _ if in_string => "a string may hold only printable ASCII".to_owned(),
-        Some(closer) if found.is_none() || line.is_empty() || after.starts_with('=') => {
-            format!("expected {closer} before the end of the rule")
-        }
-        _ => format!("expected {}, found {}", wanted(mismatch), mismatch.found()),
+    let fault = |message: &str, offset| {
+        Diagnostic::error("syntax", message).at(source, Span::at(offset), "")
     };
-    let help = match found {
-        Some(c) if in_string && !at_line_end => Some(format!(
-            "write this character outside the quotes, as %x{:02X}",
-            u32::from(c)
-        )),
-        _ if in_string => Some("ABNF has no escapes; write a quote as DQUOTE or %x22".to_owned()),
-        _ => found
+
+    if mismatch.rule() == Some("char-val") && mismatch.expected().len() > 1 && line.contains('"') {
+        return match found.filter(|c| !"\r\n".contains(*c)) {
+            None => fault("the string is not closed on its line", offset)
+                .with_help("ABNF has no escapes; write a quote as DQUOTE or %x22"),
+            Some(c) => fault("a string may hold only printable ASCII", offset).with_help(format!(
+                "write this character outside the quotes, as %x{:02X}",
+                u32::from(c)
+            )),
+        };
+    }
+    // A rule that breaks off is at fault where it ends, not where the next one begins.
+    let at_next_rule = line.trim().is_empty() && found.is_some_and(|c| c.is_ascii_alphabetic());
+    if (at_next_rule || mismatch.rule() == Some("c-wsp"))
+        && !mismatch.expected().iter().any(|name| name == "rule")
+        && let Err(MatchError::Mismatch(continued)) = abnf.recognize(&format!("{before} \0"))
+    {
+        return fault(
+            &format!("the rule breaks off; expected {}", wanted(&continued)),
+            before.trim_end().len(),
+        )
+        .with_help("a line that continues a rule must be indented");
+    }
+    fault(
+        &format!("expected {}, found {}", wanted(mismatch), mismatch.found()),
+        offset,
+    )
+    .with_optional_help(
+        found
             .and_then(pasted_character)
             .or_else(|| slip(line, after).map(str::to_owned)),
-    };
-    // A rule that breaks off is at fault where it ends, not on the next line.
-    let breaks_off = !in_string
-        && (found.is_none()
-            || (line.is_empty() && mismatch.rule() != Some("rulelist") && closer.is_some()));
-    let place = if breaks_off {
-        before.trim_end().len()
-    } else {
-        offset
-    };
-    Diagnostic::error("syntax", message)
-        .at(source, Span::at(place), "")
-        .with_optional_help(help)
+    )
 }
 
 /// The grammar's names for what is wanted are precise, but few readers know them.
-fn wanted(mismatch: &crate::Mismatch) -> String {
+fn wanted(mismatch: &Mismatch) -> String {
     let has = |name: &str| mismatch.expected().iter().any(|text| text == name);
     let in_number = matches!(
         mismatch.rule(),
@@ -76,8 +75,6 @@ fn wanted(mismatch: &crate::Mismatch) -> String {
         "a digit".to_owned()
     } else if mismatch.rule() == Some("prose-val") {
         "\">\" to close the prose on its line".to_owned()
-    } else if mismatch.rule() == Some("c-wsp") {
-        "the rule to go on, on an indented line".to_owned()
     } else {
         mismatch.expectation()
     }

@@ -45,7 +45,7 @@ impl RuleList {
         let text = format!("{}\n", source.text());
         let tree = ABNF
             .parse(&text)
-            .map_err(|error| hints::explain(&error, source))?;
+            .map_err(|error| hints::explain(&error, source, &ABNF))?;
         let comments = tree
             .root()
             .descendants()

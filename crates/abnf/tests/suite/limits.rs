@@ -1,0 +1,178 @@
+//! Deep, long and explosive input ends in a verdict or a limit, on a small stack.
+
+use normative_abnf::{Grammar, Limit, Limits, MatchError, Reading};
+
+#[derive(Debug, PartialEq)]
+enum End {
+    Match,
+    NoMatch,
+    Passed(Limit),
+}
+
+fn check(grammar: &str, input: &str, limits: Limits, expected: &End) {
+    let end = |result: Result<(), MatchError>| match result {
+        Ok(()) => End::Match,
+        Err(MatchError::Limit(error)) => End::Passed(error.limit()),
+        Err(_) => End::NoMatch,
+    };
+    let work = || {
+        let loaded = Grammar::parse(grammar).unwrap();
+        let matcher = loaded
+            .matcher(loaded.first_rule().unwrap().name())
+            .limits(limits)
+            .build()
+            .unwrap();
+        let serialize = |tree| serde_json::to_writer(std::io::sink(), &tree).unwrap();
+        let name = grammar.lines().next();
+        assert_eq!(
+            &end(matcher.recognize(input)),
+            expected,
+            "verdict by {name:?}"
+        );
+        assert_eq!(
+            &end(matcher.parse(input).map(serialize)),
+            expected,
+            "tree by {name:?}"
+        );
+    };
+    std::thread::scope(|scope| {
+        drop(
+            std::thread::Builder::new()
+                .stack_size(2 << 20)
+                .spawn_scoped(scope, work)
+                .unwrap(),
+        )
+    });
+}
+
+fn nested(depth: usize) -> String {
+    "[".repeat(depth) + &"]".repeat(depth)
+}
+
+/// Each of 60 rules has the given body, in which `x` is the next rule.
+fn ladder(body: &str, last: &str) -> String {
+    let rungs = (0..60).map(|rung| {
+        format!(
+            "r{rung} = {}\n",
+            body.replace('x', &format!("r{}", rung + 1))
+        )
+    });
+    rungs.collect::<String>() + &format!("r60 = {last}")
+}
+
+#[test]
+fn the_default_limits_allow_what_users_bring() {
+    let list = vec!["a"; 10_000].join(",");
+    let chain = (0..5000)
+        .map(|rule| format!("r{rule} = \"\" r{} [\"b\"]\n", rule + 1))
+        .collect::<String>()
+        + "r5000 = \"a\"";
+    for (grammar, input, expected) in [
+        ("s = \"[\" [s] \"]\"", nested(20_000), End::Match),
+        (
+            normative_grammars::CDDL,
+            format!("a = {}", nested(1000)),
+            End::Match,
+        ),
+        (
+            normative_grammars::CDDL,
+            format!("a = b: {}", nested(1000)),
+            End::Match,
+        ),
+        (
+            normative_grammars::CDDL,
+            format!("a = [{}", nested(1000)),
+            End::NoMatch,
+        ),
+        (
+            "s = item [\",\" s]\nitem = 1*ALPHA",
+            list.clone(),
+            End::Match,
+        ),
+        (
+            "s = item / item \",\" s\nitem = 1*ALPHA",
+            list.clone(),
+            End::Match,
+        ),
+        ("s = s \",\" item / item\nitem = 1*ALPHA", list, End::Match),
+        (
+            "s = *item item\nitem = \"ab\"",
+            "ab".repeat(300_000),
+            End::Match,
+        ),
+        (
+            "s = *(*\"a\" / \"aa\") \"b\"",
+            "a".repeat(100_000),
+            End::NoMatch,
+        ),
+        ("s = s s / \"a\"", "a".repeat(100), End::Match),
+        ("s = 4000000000\"a\"", "aaa".into(), End::NoMatch),
+        ("s = 2*4000000000\"a\" \"a\"", "aaa".into(), End::Match),
+        ("s = 900(900(900\"a\")) / \"aa\"", "aa".into(), End::Match),
+        (&ladder("x x", "\"a\""), "aaaa".into(), End::NoMatch),
+        (&ladder("x x", "[\"a\"]"), "aaaa".into(), End::Match),
+        (
+            &ladder("x \"b\" / x \"c\"", "\"a\""),
+            format!("a{}", "c".repeat(60)),
+            End::Match,
+        ),
+        (&chain, "ab".into(), End::Match),
+        (
+            &format!("s = {}\"a\"{}", "1*(\"b\" / ".repeat(127), ")".repeat(127)),
+            "a".into(),
+            End::Match,
+        ),
+    ] {
+        check(grammar, &input, Limits::default(), &expected);
+    }
+}
+
+#[test]
+fn a_passed_limit_is_named() {
+    check(
+        "s = \"[\" [s] \"]\"",
+        &"[".repeat(1_000_000),
+        Limits::default(),
+        &End::Passed(Limit::Depth),
+    );
+    let mut tight = Limits::default();
+    (tight.effort, tight.repetition, tight.input_size) = (100_000, 10, 2000);
+    for (grammar, input, limit) in [
+        ("s = s s / \"a\"", "a".repeat(2000), Limit::Effort),
+        ("s = 11*\"a\" \"a\"", "a".repeat(12), Limit::Repetition),
+        ("s = *\"a\"", "a".repeat(2001), Limit::InputSize),
+    ] {
+        check(grammar, &input, tight, &End::Passed(limit));
+    }
+}
+
+#[test]
+fn a_slow_peg_reading_is_stopped() {
+    let mut limits = Limits::default();
+    limits.effort = 100_000;
+    let grammar =
+        Grammar::parse("s = *(*(*(*\"a\" \"b\" / \"a\") \"c\" / \"a\") \"d\" / \"a\")").unwrap();
+    let matcher = grammar
+        .matcher("s")
+        .reading(Reading::Peg)
+        .limits(limits)
+        .build()
+        .unwrap();
+    assert!(matches!(
+        matcher.is_match(&"a".repeat(1000)),
+        Err(MatchError::Limit(_))
+    ));
+}
+
+#[test]
+fn a_grammar_may_nest_only_so_deep() {
+    for depth in [200, 1_000_000] {
+        let error = Grammar::parse(&format!(
+            "s = {}\"a\"{}",
+            "(".repeat(depth),
+            ")".repeat(depth)
+        ))
+        .unwrap_err();
+        assert_eq!(error.diagnostics()[0].code(), "limit");
+    }
+}
