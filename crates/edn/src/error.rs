@@ -25,13 +25,6 @@ impl Error {
         }
     }
 
-    pub(crate) fn with_help(self, help: &str) -> Self {
-        Self {
-            diagnostic: self.diagnostic.with_help(help),
-            ..self
-        }
-    }
-
     /// The message, with its place in the text.
     pub fn diagnostic(&self) -> &Diagnostic {
         &self.diagnostic

@@ -16,7 +16,8 @@ mod encode;
 mod encoder;
 mod error;
 mod extensions;
-mod hints;
+mod mismatch;
+mod prepared;
 mod print;
 mod syntax;
 

@@ -6,7 +6,7 @@ use normative_cbor::{Document, Options, Sequence, Writer};
 use super::{Node, Part, Step, Stop, Walk, quoted};
 use crate::extensions::{Context, Extension, Problem};
 use crate::syntax::Kind;
-use crate::{Call, Error, ExtensionError};
+use crate::{Call, ExtensionError, mismatch};
 
 const UNRESOLVED_TAG: u64 = 999;
 const RESERVED: [&str; 4] = ["false", "true", "null", "undefined"];
@@ -142,7 +142,7 @@ impl<'a> Walk<'a> {
             (Problem::Message(message), _) => at("extension", message).into(),
             (Problem::Ellipsis, _) => at("ellipsis", super::strings::ELLIPSIS.into()).into(),
             (Problem::Syntax(error, form), Some(literal)) => {
-                Stop::Fault(Error::unmatched(&error, literal).with_help(form))
+                Stop::Fault(mismatch::explain_content(&error, literal, form))
             }
             (Problem::Syntax(_, form), None) => at(
                 "extension",

@@ -10,7 +10,7 @@ use normative_abnf::bind::{Binding, Piece};
 use normative_abnf::{Diagnostic, Span};
 use normative_cbor::{ErrorKind, Head, Major, Pending, Sequence, SourceMap, Width, Writer};
 
-use crate::encoder::Prepared;
+use crate::prepared::Prepared;
 use crate::syntax::Kind;
 use crate::{Encoded, Encoder, Error, recurse};
 use indicator::Indicator;
