@@ -21,11 +21,13 @@ mod check;
 mod control;
 mod error;
 mod format;
+pub mod generate;
 mod load;
 mod model;
 mod modules;
 mod parse;
 pub mod syntax;
+pub mod validate;
 
 pub use control::Control;
 pub use error::ModelError;

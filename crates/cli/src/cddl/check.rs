@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use std::slice;
 
 use normative_abnf::{Diagnostic, escape_controls};
+use normative_cddl::validate;
 use serde::Serialize;
 
+use super::compile::{CompileLimits, with_options};
 use super::model::ModelOptions;
 use crate::context::{Context, Format};
 use crate::files;
@@ -26,6 +28,8 @@ pub(crate) struct Args {
     format: Format,
     #[command(flatten)]
     options: ModelOptions,
+    #[command(flatten)]
+    limits: CompileLimits,
 }
 
 #[derive(Default, Serialize)]
@@ -36,12 +40,11 @@ struct Report {
 
 pub(crate) fn run(args: Args, context: &Context) -> Outcome {
     let paths = files::or_standard(args.models);
-    let check = if args.syntax_only {
-        check_syntax
+    let diagnostics = if args.syntax_only {
+        check_syntax(&args.options, context, &paths)?
     } else {
-        check_model
+        check_model(&args.options, &args.limits, context, &paths)?
     };
-    let diagnostics = check(&args.options, context, &paths)?;
     if diagnostics
         .iter()
         .any(|diagnostic| diagnostic.code() == "limit")
@@ -86,12 +89,17 @@ fn check_syntax(
 
 fn check_model(
     options: &ModelOptions,
+    limits: &CompileLimits,
     context: &Context,
     paths: &[PathBuf],
 ) -> Result<Vec<Diagnostic>, Failure> {
-    Ok(options
-        .read(context, paths)?
-        .map_or_else(|errors| errors, |model| model.warnings().to_vec()))
+    Ok(options.read(context, paths)?.map_or_else(
+        |errors| errors,
+        |model| {
+            let folded = with_options(validate::check(&model, &limits.limits()));
+            [model.warnings(), &folded].concat()
+        },
+    ))
 }
 
 fn summary(errors: usize, warnings: usize) -> String {

@@ -1,0 +1,94 @@
+//! `.regexp`: the regular expressions of XML Schema (RFC 8610, Section 3.8.3), in linear time.
+
+mod classes;
+mod xsd;
+
+use normative_abnf::{Diagnostic, Severity, Source};
+use normative_cbor::Item;
+use regex_automata::meta::Regex;
+use regex_automata::nfa::thompson::WhichCaptures;
+use regex_syntax::hir::{Hir, Look};
+
+use super::Objection;
+use crate::error::LIMIT;
+use crate::validate::compile::{Folder, Refusal};
+use crate::validate::machine::{Machine, string};
+use crate::validate::program::Id;
+
+const ANCHOR_ADVICE: &str =
+    "an XSD expression always covers the whole text, and `^` and `$` stand for themselves";
+/// Enough for the automaton's compiler at the deepest nesting that is read.
+const STACK: usize = 1 << 20;
+
+pub(crate) struct Regexp {
+    pub(crate) hir: Hir,
+    automaton: Regex,
+    seems_anchored: bool,
+}
+
+impl Regexp {
+    pub(super) fn new(folder: &mut Folder<'_>, controller: Id) -> Result<Self, Refusal> {
+        let pattern = folder.constant_text(controller, "`.regexp` needs one text string")?;
+        stacker::maybe_grow(STACK, 2 * STACK, || {
+            Self::compile(folder, controller, &pattern)
+        })
+    }
+
+    fn compile(folder: &mut Folder<'_>, controller: Id, pattern: &str) -> Result<Self, Refusal> {
+        let program = &folder.program;
+        let at = |diagnostic| program.locate(diagnostic, program.origin(controller), "");
+        let show = |severity, remark: xsd::Remark| {
+            let message = format!("not an XSD regular expression: {}", remark.text);
+            let source = Source::new("<regular expression>", pattern);
+            at(Diagnostic::new(severity, "bad-regexp", message)).also(&source, remark.span, "")
+        };
+        let (hir, tolerated) =
+            xsd::parse(pattern).map_err(|remark| show(Severity::Error, remark))?;
+        folder
+            .diagnostics
+            .extend(tolerated.map(|remark| show(Severity::Warning, remark)));
+        let seems_anchored = pattern.starts_with('^') || pattern.ends_with('$');
+        if seems_anchored {
+            let warning = Diagnostic::warning("regexp-anchor", "`^` and `$` are not anchors here");
+            folder
+                .diagnostics
+                .push(at(warning).with_note(ANCHOR_ADVICE));
+        }
+        let limit = folder.settings.limits.constant_size;
+        let config = Regex::config()
+            .nfa_size_limit(Some(limit))
+            .which_captures(WhichCaptures::Implicit);
+        let whole = Hir::concat(vec![
+            Hir::look(Look::Start),
+            hir.clone(),
+            Hir::look(Look::End),
+        ]);
+        let automaton = Regex::builder()
+            .configure(config)
+            .build_from_hir(&whole)
+            .map_err(|_| {
+                let message = format!(
+                    "this regular expression passes the constant size limit of {limit} bytes"
+                );
+                at(Diagnostic::error(LIMIT, message))
+            })?;
+        Ok(Self {
+            hir,
+            automaton,
+            seems_anchored,
+        })
+    }
+
+    pub(super) fn accepts(&self, machine: &mut Machine<'_>, item: Item<'_>) -> bool {
+        let text = string(item).unwrap_or_default();
+        machine.work += text.len() as u64 / 4;
+        self.automaton.is_match(&*text)
+    }
+
+    pub(super) fn objection(&self) -> Objection<'static> {
+        Objection::Plain {
+            note: None,
+            help: self.seems_anchored.then(|| ANCHOR_ADVICE.into()),
+        }
+    }
+}
