@@ -5,3 +5,4 @@ pub mod extract;
 pub mod format;
 pub mod generate;
 mod html;
+mod lines;

@@ -18,6 +18,9 @@ pub(crate) struct DocumentArgs {
     /// Most bytes that XML entities and `#` lists may add to a document [default: 1000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_document_expansion: Option<usize>,
+    /// Most rules in a document, counting what only looks like one [default: 100000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_document_rules: Option<usize>,
 }
 
 impl DocumentArgs {
@@ -33,8 +36,8 @@ impl DocumentArgs {
         let mut options = Options::default();
         options.blocks.clone_from(&self.block);
         options.max_expansion = self.max_document_expansion.unwrap_or(options.max_expansion);
+        options.max_rules = self.max_document_rules.unwrap_or(options.max_rules);
         extract(document, &options).map_err(|fault| match fault.code() {
-            "limit" => fault.with_help("raise the limit with --max-document-expansion"),
             "no-block" => fault.with_help("`normative abnf extract --list` shows the blocks"),
             _ => fault,
         })

@@ -8,6 +8,7 @@ use normative_abnf::{Grammar, Rule};
 
 use super::railroad::{Railroad, Reference};
 use crate::html::{self, escape};
+use crate::lines::lines;
 
 const KEY: &str = "Rounded boxes are literal text: <code>\"a\"</code> in either case, <code>%s\"a\"</code> exactly. \
     Square boxes link to rules. Dashed boxes are prose or undefined.";
@@ -129,23 +130,17 @@ fn link(name: &str) -> String {
 
 /// The rule's definitions as their author wrote them, each with the comment that ends it.
 fn source_text(rule: &Rule) -> String {
-    let mut lines = Vec::new();
+    let mut shown = Vec::new();
     for (source, definition) in rule.parts() {
         let (text, span) = (source.text(), definition.span);
-        let margin = span.start - text[..span.start].trim_end_matches([' ', '\t']).len();
-        let mut rest = text[span.end..].split_inclusive('\n');
-        let mut end = span.end + rest.next().map_or(0, str::len);
-        end += rest
-            .take_while(|line| continues_comment(line, margin))
-            .map(str::len)
-            .sum::<usize>();
-        lines.extend(
-            text[span.start - margin..end]
-                .lines()
-                .map(|line| &line[indent(line).min(margin)..]),
-        );
+        let start = text[..span.start].trim_end_matches([' ', '\t']).len();
+        let margin = span.start - start;
+        let own = lines(&text[start..]).take_while(|&(offset, line)| {
+            start + offset < span.end || continues_comment(line, margin)
+        });
+        shown.extend(own.map(|(_, line)| &line[indent(line).min(margin)..]));
     }
-    lines.join("\n")
+    shown.join("\n")
 }
 
 fn continues_comment(line: &str, margin: usize) -> bool {

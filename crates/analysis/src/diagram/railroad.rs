@@ -111,7 +111,8 @@ impl<'a> Railroad<'a> {
         ] {
             diagram.attr(key.to_owned()).insert_entry(value);
         }
-        diagram.to_string()
+        // A line break after a start tag would show as a blank in a label.
+        diagram.to_string().replace(">\n", ">") + "\n"
     }
 
     fn shape(&self, expr: &Expr, room: Room) -> Shape {

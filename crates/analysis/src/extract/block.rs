@@ -2,7 +2,7 @@
 
 use normative_abnf::Span;
 
-use super::mapped::{self, Mapped};
+use super::mapped::Mapped;
 
 /// What the document says that a block is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -83,7 +83,7 @@ impl Block {
     pub(super) fn lines(&self) -> Vec<Line> {
         let mut gap = Gap::Blank;
         let mut lines = Vec::new();
-        for (start, line) in mapped::lines(self.text.text()) {
+        for (start, line) in crate::lines::lines(self.text.text()) {
             let content = line.trim();
             if content.is_empty() {
                 gap = if line.contains('\x0C') {
@@ -131,12 +131,6 @@ pub(super) fn advance(column: usize, text: &str) -> usize {
             column + 1
         }
     })
-}
-
-/// Whether `text` has one of `words`, which are in lower case, as a word of its own.
-pub(super) fn mentions(text: &str, words: &[&str]) -> bool {
-    text.split(|c: char| !c.is_ascii_alphabetic())
-        .any(|word| words.iter().any(|own| own.eq_ignore_ascii_case(word)))
 }
 
 /// Titles are copied to each of their blocks, so they are kept short.

@@ -5,32 +5,37 @@ use normative_abnf::Source;
 use super::Candidate;
 use super::choose::{Choice, Fate};
 use super::mapped::Mapped;
+use super::rename::NewNames;
 
-/// The first rule, which is the default start rule, is the collected grammar's or else the document's.
-pub(super) fn emit(rules: &[Candidate], choice: &Choice, document: &Source) -> Source {
-    let mut order: Vec<usize> = (0..rules.len()).collect();
-    order.retain(|&index| matches!(choice.fates[index], Fate::Taken | Fate::Renamed(..)));
-    let has_collected = rules.iter().any(|rule| choice.collected[rule.block]);
-    order.sort_by_key(|&index| match has_collected {
-        true => !choice.collected[rules[index].block],
-        false => rules[index].key != rules[0].key || rules[index].is_addition(),
-    });
+pub(super) fn emit(choice: &Choice, names: &NewNames, document: &Source) -> Source {
     let mut out = Mapped::default();
     let mut previous = None;
-    for index in order {
-        let (rule, draft) = (&rules[index], &rules[index].draft);
+    for index in order(choice) {
+        let (rule, draft) = (&choice.rules[index], &choice.rules[index].draft);
         if previous.is_some_and(|previous| draft.after_blank || previous != rule.run()) {
             out.insert("\n");
         }
         previous = Some(rule.run());
         out.append_all(&draft.above);
-        out.append_all(&text(rule, &choice.fates[index], choice, document));
+        out.append_all(&text(rule, &choice.fates[index], names, document));
         out.append_all(&draft.below);
     }
     out.source(document)
 }
 
-fn text(rule: &Candidate, fate: &Fate, choice: &Choice, document: &Source) -> Mapped {
+/// The first rule, which is the default start rule, is the collected grammar's or the document's.
+fn order(choice: &Choice) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..choice.rules.len()).collect();
+    order.retain(|&index| matches!(choice.fates[index], Fate::Taken | Fate::Renamed(..)));
+    if order.iter().any(|&index| choice.is_collected(index)) {
+        order.sort_by_key(|&index| !choice.is_collected(index));
+    } else if let Some(&first) = choice.bases.get(&*choice.rules[0].key) {
+        order.sort_by_key(|&index| index != first);
+    }
+    order
+}
+
+fn text(rule: &Candidate, fate: &Fate, names: &NewNames, document: &Source) -> Mapped {
     let Some(definition) = rule.definition() else {
         return placeholder(rule, document);
     };
@@ -41,7 +46,7 @@ fn text(rule: &Candidate, fate: &Fate, choice: &Choice, document: &Source) -> Ma
     let uses = definition
         .body
         .references()
-        .filter_map(|(name, span)| Some((span, choice.new_name(rule.block, name)?)));
+        .filter_map(|(name, span)| Some((span, names.get(rule.block, name)?)));
     rule.reading.text.edited(own.into_iter().chain(uses))
 }
 
@@ -49,17 +54,14 @@ fn text(rule: &Candidate, fate: &Fate, choice: &Choice, document: &Source) -> Ma
 /// grammar supply the rule. The original stays, as a comment.
 fn placeholder(rule: &Candidate, document: &Source) -> Mapped {
     let mut out = Mapped::default();
-    let place = rule.draft.place.start;
-    let operator = if rule.is_addition() { "=/" } else { "=" };
-    out.push(&format!("{} {operator} ", rule.name()), place);
-    out.push(
-        &format!(
-            "<not readable as ABNF: line {}>\n",
-            document.position(place).line
-        ),
-        place,
+    let (place, operator) = (
+        rule.draft.place.start,
+        if rule.is_addition() { "=/" } else { "=" },
     );
-    for line in rule.draft.text.text().lines() {
+    let line = document.position(place).line;
+    out.push(&format!("{} {operator} ", rule.name()), place);
+    out.push(&format!("<not readable as ABNF: line {line}>\n"), place);
+    for line in rule.draft.text.text().split_terminator(['\n', '\x0C']) {
         out.push(&format!("    ; {line}\n"), place);
     }
     out

@@ -3,7 +3,7 @@
 use normative_abnf::Diagnostic;
 use rustc_hash::FxHashMap;
 
-use super::Budget;
+use super::budget::Budget;
 
 #[derive(Default)]
 pub(super) struct Entities<'a>(FxHashMap<&'a str, &'a str>);

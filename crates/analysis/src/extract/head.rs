@@ -3,7 +3,7 @@
 use normative_abnf::Span;
 
 /// Spans are offsets into the line.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Head {
     pub(super) name: Span,
     pub(super) operator: Span,

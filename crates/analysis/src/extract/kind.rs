@@ -2,7 +2,8 @@
 
 use normative_abnf::Source;
 
-use super::{head, mapped, markdown, text};
+use super::{head, markdown, text};
+use crate::lines::lines;
 
 /// A kind of document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,52 +27,40 @@ impl DocumentKind {
         let extension = source
             .name()
             .rsplit_once('.')
-            .map(|(_, extension)| extension.to_ascii_lowercase());
-        let named = |extensions: &[&str]| {
-            extension
-                .as_deref()
-                .is_some_and(|own| extensions.contains(&own))
-        };
-        let starts = |prefixes: &[&str]| {
-            prefixes.iter().any(|prefix| {
-                content
-                    .get(..prefix.len())
-                    .is_some_and(|own| own.eq_ignore_ascii_case(prefix))
-            })
-        };
-        let mut lines = mapped::lines(content).map(|(_, line)| line.trim());
-        let first = lines.clone().next()?;
+            .map_or("", |(_, extension)| extension);
+        let named = |extensions: &[&str]| extensions.contains(&&*extension.to_ascii_lowercase());
+        let opening = content
+            .chars()
+            .take(20)
+            .collect::<String>()
+            .to_ascii_lowercase();
+        let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| opening.starts_with(prefix));
+        let has_line =
+            |test: &dyn Fn(&str) -> bool| lines(content).any(|(_, line)| test(line.trim()));
+        // Plain text also draws lines with tildes.
+        let is_fence =
+            |line: &str| markdown::is_fence(line) && !(named(&["txt"]) && line.ends_with('~'));
         if named(&["md", "mkd", "mkdn", "mdown", "markdown"]) {
             Some(Self::Markdown)
         } else if named(&["html", "htm"]) || starts(&["<!doctype html", "<html", "<pre"]) {
             Some(Self::Html)
         } else if starts(&["<?", "<!doctype", "<rfc"])
-            || (starts(&["<!--"]) && content.contains("<rfc"))
-            || (named(&["xml"]) && starts(&["<"]))
+            || (starts(&["<"]) && (named(&["xml"]) || content.contains("</rfc>")))
         {
             Some(Self::Xml)
-        } else if lines
-            .clone()
-            .any(|line| !line.starts_with(';') && text::is_footer(line))
-        {
+        } else if has_line(&text::is_footer) {
             Some(Self::Text)
-        } else if named(&["abnf", "bnf"])
-            || first.starts_with(';')
-            || head::is_name(first)
-                && lines
-                    .clone()
-                    .nth(1)
-                    .is_some_and(|next| next.starts_with('='))
-            || head::find(first).is_some_and(|head| head.name.start == 0)
-        {
+        } else if named(&["abnf", "bnf"]) || starts_like_grammar(content) {
             None
-        } else if lines.any(|line| {
-            markdown::is_fence(line)
-                && (line.starts_with('`') || line.contains(char::is_alphabetic) || !named(&["txt"]))
-        }) {
+        } else if has_line(&is_fence) {
             Some(Self::Markdown)
         } else {
             Some(Self::Text)
         }
     }
+}
+
+fn starts_like_grammar(content: &str) -> bool {
+    let starts_with_rule = head::find(content).is_some_and(|head| head.name.start == 0);
+    content.is_empty() || content.starts_with(';') || starts_with_rule
 }

@@ -126,6 +126,10 @@ impl Census {
         census
     }
 
+    pub(super) fn is_notation(&self) -> bool {
+        self.junk == 0 && self.notation > self.words
+    }
+
     pub(super) fn is_sentence(&self) -> bool {
         let mostly_words = self.words > self.notation;
         (self.english > 0 && self.words > 1) || (mostly_words && (self.junk > 0 || self.words > 3))

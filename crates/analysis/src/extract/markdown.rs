@@ -7,14 +7,13 @@ use normative_abnf::Span;
 use rustc_hash::FxHashMap;
 
 use super::block::{self, Block, Label};
-use super::mapped;
 
 /// The most lines that one attribute list is looked for in.
 const ATTRIBUTE_LINES: usize = 8;
 
 /// Gives a block for each fence, and for the text between them, which may have indented code.
 pub(super) fn blocks(document: &str) -> Vec<Block> {
-    let lines: Vec<_> = mapped::lines(document).collect();
+    let lines: Vec<_> = crate::lines::lines(document).collect();
     let mut reader = Reader {
         lines: &lines,
         ..Reader::default()

@@ -16,28 +16,37 @@
 //! ```
 
 mod block;
+mod budget;
 mod candidate;
 mod choose;
 mod emit;
 mod entities;
+mod evidence;
+mod extent;
+mod gather;
 mod head;
 mod kind;
 mod lexeme;
 mod mapped;
 mod markdown;
 mod notes;
+mod rename;
 mod respell;
 mod scan;
 mod sift;
 mod text;
+mod words;
 mod xml;
 
 use normative_abnf::{Diagnostic, Source, suggest};
 use serde::Serialize;
 
 use self::block::{Block, Label};
+use self::budget::Budget;
 use self::candidate::Candidate;
+use self::choose::Choice;
 pub use self::kind::DocumentKind;
+use self::rename::NewNames;
 
 /// What to extract.
 #[derive(Clone, Debug)]
@@ -47,6 +56,8 @@ pub struct Options {
     pub blocks: Vec<String>,
     /// The most bytes that XML entities and `#` lists may add. The default is 1,000,000.
     pub max_expansion: usize,
+    /// The most rules, and things that look like one. The default is 100,000.
+    pub max_rules: usize,
 }
 
 impl Default for Options {
@@ -54,6 +65,7 @@ impl Default for Options {
         Self {
             blocks: Vec::new(),
             max_expansion: 1_000_000,
+            max_rules: 100_000,
         }
     }
 }
@@ -92,30 +104,23 @@ pub struct BlockSummary {
 /// # Errors
 ///
 /// The document has no rules (code `no-abnf`) or no such block, is malformed XML or a web page,
-/// or passes [`Options::max_expansion`] (code `limit`).
+/// or passes a limit (code `limit`).
 pub fn extract(document: &Source, options: &Options) -> Result<Extraction, Diagnostic> {
-    let mut budget = Budget {
-        limit: options.max_expansion,
-        spent: 0,
-    };
+    let mut budget = Budget::new(options);
     let blocks = select(read(document, &mut budget)?, &options.blocks, document)?;
     let mut notes = Vec::new();
-    let candidates = candidate::gather(&blocks, document, &mut budget, &mut notes)?;
+    let candidates = gather::gather(&blocks, document, &mut budget, &mut notes)?;
     let mut kept = sift::sift(&candidates, &blocks).into_iter();
     let (rules, skipped): (Vec<_>, Vec<_>) = candidates
         .into_iter()
         .partition(|_| kept.next() == Some(true));
-    let choice = choose::choose(&rules, &blocks);
+    let mut choice = Choice::new(&rules, &blocks);
+    let names = NewNames::new(&mut choice);
     notes.extend(notes::look_alikes(&skipped, document));
-    notes.extend(notes::on_rules(&rules, &choice, document));
+    notes.extend(notes::on_rules(&choice, document));
     notes.sort_by_key(|note| note.labels().first().map(|label| label.span().start));
     if rules.is_empty() {
-        let error = Diagnostic::error("no-abnf", format!("found no ABNF in {}", document.name()));
-        notes.sort_by_key(|note| std::cmp::Reverse(note.severity()));
-        return Err(notes
-            .iter()
-            .take(5)
-            .fold(error, |error, note| error.with_note(note.to_string())));
+        return Err(notes::nothing_found(document, notes));
     }
     let summary = |rules: &[Candidate]| BlockSummary {
         names: blocks[rules[0].block].names.clone(),
@@ -129,7 +134,7 @@ pub fn extract(document: &Source, options: &Options) -> Result<Extraction, Diagn
         .map(summary)
         .collect();
     Ok(Extraction {
-        grammar: emit::emit(&rules, &choice, document),
+        grammar: emit::emit(&choice, &names, document),
         notes,
         blocks,
     })
@@ -195,26 +200,4 @@ fn select(
         }
     }
     Ok(blocks)
-}
-
-/// Counts the text that expansion adds.
-struct Budget {
-    limit: usize,
-    spent: usize,
-}
-
-impl Budget {
-    fn spend(&mut self, bytes: usize) -> Result<(), Diagnostic> {
-        self.spent = self.spent.saturating_add(bytes);
-        if self.spent <= self.limit {
-            return Ok(());
-        }
-        Err(Diagnostic::error(
-            "limit",
-            format!(
-                "entities and lists pass the expansion limit of {} bytes",
-                self.limit
-            ),
-        ))
-    }
 }

@@ -12,7 +12,7 @@ use super::respell::Respelling;
 const LISTED: usize = 8;
 
 /// "`a`, `b` and 3 more".
-pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     let names: indexmap::IndexSet<&str> = names.into_iter().collect();
     let shown: Vec<String> = names
         .iter()
@@ -23,6 +23,16 @@ pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
         Some(more @ 1..) => format!("{} and {more} more", shown.join(", ")),
         _ => shown.join(", "),
     }
+}
+
+/// The error for a document without rules, with the first reasons why none were taken.
+pub(super) fn nothing_found(document: &Source, mut notes: Vec<Diagnostic>) -> Diagnostic {
+    let error = Diagnostic::error("no-abnf", format!("found no ABNF in {}", document.name()));
+    notes.sort_by_key(|note| std::cmp::Reverse(note.severity()));
+    notes
+        .iter()
+        .take(5)
+        .fold(error, |error, note| error.with_note(note.to_string()))
 }
 
 pub(super) fn include(document: &Source, place: Span) -> Diagnostic {
@@ -48,7 +58,7 @@ pub(super) fn look_alikes(
     document: &Source,
 ) -> impl Iterator<Item = Diagnostic> {
     skipped.chunk_by(|a, b| a.run() == b.run()).map(move |run| {
-        let names = listed(run.iter().map(|candidate| candidate.draft.name.as_str()));
+        let names = listed(run.iter().map(|candidate| candidate.draft.name()));
         let why = match &run[0].reading.definition {
             Err(error) => format!("not ABNF: {}", error.message()),
             Ok(_) => "reads as code, an example or a sentence".to_owned(),
@@ -79,7 +89,8 @@ pub(super) fn other_language(document: &Source, language: &str, places: &[Span])
     }
 }
 
-pub(super) fn on_rules(rules: &[Candidate], choice: &Choice, document: &Source) -> Vec<Diagnostic> {
+pub(super) fn on_rules(choice: &Choice, document: &Source) -> Vec<Diagnostic> {
+    let rules = choice.rules;
     let mut notes = Vec::new();
     let mut respelled: BTreeMap<Respelling, Vec<&Candidate>> = BTreeMap::new();
     let mut repeated = Vec::new();
@@ -105,10 +116,13 @@ pub(super) fn on_rules(rules: &[Candidate], choice: &Choice, document: &Source) 
             .respellings
             .iter()
             .for_each(|&way| respelled.entry(way).or_default().push(rule));
-        let slips = rule.draft.slips.iter();
-        notes.extend(slips.map(|&(place, how)| {
-            Diagnostic::note("layout", format!("a line of `{}` was {how}", rule.name()))
-                .at(document, place, "")
+        let remarks = rule.draft.remarks.iter();
+        notes.extend(remarks.map(|&(place, how)| {
+            Diagnostic::note(
+                "layout",
+                format!("a line after `{}` was {how}", rule.name()),
+            )
+            .at(document, place, "")
         }));
     }
     notes.extend(

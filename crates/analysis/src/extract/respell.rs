@@ -3,7 +3,7 @@
 use normative_abnf::syntax::{Definition, Expr, ExprKind, RuleList};
 use normative_abnf::{Diagnostic, Source, Span};
 
-use super::Budget;
+use super::budget::Budget;
 use super::lexeme::{Kind, lexemes};
 use super::mapped::Mapped;
 use super::scan::Draft;
@@ -29,7 +29,7 @@ impl Respelling {
             Self::Underscore => "read `_` in a name as `-`",
             Self::Quote => "read `<\">` as DQUOTE",
             Self::Typography => "read typographic quotes, hyphens and spaces as ASCII",
-            Self::Spacing => "removed a blank after a repetition count",
+            Self::Spacing => "mended the blanks around a repetition count",
         }
     }
 }
@@ -95,42 +95,60 @@ fn hashes(text: &str) -> impl Iterator<Item = usize> {
 
 fn respell(draft: &Draft) -> (Mapped, Vec<Respelling>) {
     let (text, head) = (draft.text.text(), draft.head);
-    let mut edits: Vec<(Span, String, Option<Respelling>)> = Vec::new();
-    let mut previous = (Kind::Junk, Span::at(0));
-    let body = lexemes(&text[head.operator.end..]).map(|(kind, span)| {
-        (
-            kind,
-            Span::new(span.start + head.operator.end, span.end + head.operator.end),
-        )
-    });
-    for (kind, span) in [(Kind::Name, head.name), (Kind::Junk, head.operator)]
+    let offset = head.operator.end;
+    let body = lexemes(&text[offset..])
+        .map(|(kind, span)| (kind, Span::new(span.start + offset, span.end + offset)));
+    let all: Vec<_> = [(Kind::Name, head.name), (Kind::Junk, head.operator)]
         .into_iter()
         .chain(body)
-    {
-        let gap = Span::new(previous.1.end, span.start);
-        let after_star = previous.0 == Kind::Count && text[previous.1.range()].contains(['*', '#']);
-        if after_star && !gap.is_empty() && matches!(kind, Kind::Name | Kind::Literal | Kind::Open)
-        {
-            edits.push((gap, String::new(), Some(Respelling::Spacing)));
-        } else if !text[gap.range()].is_ascii() {
-            edits.push((
-                gap,
-                text[gap.range()].replace(|c: char| !c.is_ascii(), " "),
-                Some(Respelling::Typography),
-            ));
-        }
+        .collect();
+    let mut edits = Vec::new();
+    for (index, &(kind, span)) in all.iter().enumerate() {
         edits.extend(respelled(kind, &text[span.range()]).map(|(new, why)| (span, new, why)));
-        previous = (kind, span);
+        if let Some((_, next)) = all.get(index + 1) {
+            let gap = Span::new(span.end, next.start);
+            edits.extend(
+                respelled_gap(text, &all[index..], gap).map(|(new, why)| (gap, new, Some(why))),
+            );
+        }
     }
     let mut respellings: Vec<_> = edits.iter().filter_map(|edit| edit.2).collect();
     respellings.sort_unstable();
     respellings.dedup();
-    (
-        draft
-            .text
-            .edited(edits.into_iter().map(|(span, new, _)| (span, new))),
-        respellings,
-    )
+    let edits = edits.into_iter().map(|(span, new, _)| (span, new));
+    (draft.text.edited(edits), respellings)
+}
+
+/// Mends the gap after the first of `lexemes`: `1* a`, `(a)*b`, or a no-break space. A star that
+/// touches what is before it and not what follows may be EBNF's, so it is left to be refused.
+fn respelled_gap(text: &str, lexemes: &[(Kind, Span)], gap: Span) -> Option<(String, Respelling)> {
+    let is_star = |span: &Span| text[span.range()].contains(['*', '#']);
+    let blanks = &text[gap.range()];
+    match lexemes {
+        [
+            (Kind::Count, count),
+            (Kind::Name | Kind::Literal | Kind::Open, _),
+            ..,
+        ] if is_star(count)
+            && !blanks.is_empty()
+            && text[..count.start].ends_with([' ', '(', '[']) =>
+        {
+            Some((String::new(), Respelling::Spacing))
+        }
+        [
+            (Kind::Close | Kind::Literal, _),
+            (Kind::Count, count),
+            (Kind::Name | Kind::Literal | Kind::Open, item),
+            ..,
+        ] if blanks.is_empty() && count.end == item.start => {
+            Some((" ".to_owned(), Respelling::Spacing))
+        }
+        _ if !blanks.is_ascii() => Some((
+            blanks.replace(|c: char| !c.is_ascii(), " "),
+            Respelling::Typography,
+        )),
+        _ => None,
+    }
 }
 
 fn respelled(kind: Kind, lexeme: &str) -> Option<(String, Option<Respelling>)> {
@@ -166,13 +184,13 @@ fn respelled(kind: Kind, lexeme: &str) -> Option<(String, Option<Respelling>)> {
     Some((new, Some(why)))
 }
 
-struct Expander<'a> {
+struct Expander<'a, 'b> {
     text: &'a Mapped,
     blank: &'a str,
-    budget: &'a mut Budget,
+    budget: &'a mut Budget<'b>,
 }
 
-impl Expander<'_> {
+impl Expander<'_, '_> {
     /// The text of `expr`, with each list written out as RFC 9110, Section 5.6.1.1, has it.
     fn expand(&mut self, expr: &Expr) -> Result<Mapped, Diagnostic> {
         let mut out = Mapped::default();

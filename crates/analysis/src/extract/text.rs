@@ -1,14 +1,15 @@
 //! Plain text, as RFCs and Internet-Drafts are published: sections, pages and code markers.
 
 use super::block::{self, Block, Label};
-use super::{head, mapped};
+use super::head;
+use crate::lines::lines;
 
 /// Gives a block for each section, and one for each stretch between code markers.
 pub(super) fn blocks(document: &str) -> Vec<Block> {
     let mut blocks = Vec::new();
     let (mut section, mut current) = (Block::default(), Block::default());
     let mut header_due = false;
-    for (start, line) in mapped::lines(document) {
+    for (start, line) in lines(document) {
         let content = line.trim();
         let (footer, form_feed) = (is_footer(content), line.contains('\x0C'));
         if footer || form_feed {

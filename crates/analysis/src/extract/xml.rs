@@ -3,8 +3,8 @@
 use normative_abnf::{Diagnostic, Source, Span};
 use quick_xml::events::{BytesStart, Event};
 
-use super::Budget;
 use super::block::{self, Block, Label};
+use super::budget::Budget;
 use super::entities::Entities;
 
 /// Gives a block for each `artwork` and `sourcecode`, and for the text between them.

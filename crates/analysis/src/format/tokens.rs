@@ -191,6 +191,7 @@ pub(super) fn trimmed(text: &str, comment: Span) -> Span {
     }
 }
 
+/// The engine takes a form feed for a line end too.
 pub(super) fn line_breaks(text: &str) -> usize {
-    text.matches('\n').count() + text.matches('\r').count() - text.matches("\r\n").count()
+    text.matches(['\n', '\r', '\x0C']).count() - text.matches("\r\n").count()
 }

@@ -64,8 +64,8 @@ pub(super) fn cover(generator: &Generator) -> Result<Cover, GenerateError> {
         let route = goals.route(goal);
         let spare = generator.spare(goals.all[goal].length);
         let (sample, effort) = Walk::new(graph, &mut goals, spare).run(&route);
+        steps += effort + sample.len() as u64;
         found.push((sample, goals.drain_taken()));
-        steps += effort;
         if steps > options.max_steps {
             return Err(GenerateError::TooManySteps {
                 limit: options.max_steps,

@@ -51,6 +51,8 @@ pub(super) struct Graph {
     pub(super) nodes: Vec<Node>,
     /// The length of each node's shortest string.
     pub(super) shortest: Vec<u64>,
+    /// Whether each node is white space, going by its shortest strings.
+    pub(super) is_blank: Vec<bool>,
     /// Each node's rule, as an index into `rule_names`.
     owners: Vec<usize>,
     rule_names: Vec<String>,
@@ -64,6 +66,7 @@ impl Graph {
         let graph = Self {
             nodes: Vec::new(),
             shortest: Vec::new(),
+            is_blank: Vec::new(),
             owners: Vec::new(),
             rule_names: Vec::new(),
             ceiling,
@@ -79,6 +82,7 @@ impl Graph {
             lowering.graph.nodes[id] = lowering.lower(work, lowering.graph.owners[id])?;
         }
         lowering.graph.measure();
+        lowering.graph.find_blanks();
         Some(lowering.graph)
     }
 
@@ -128,6 +132,25 @@ impl Graph {
             }
         }
         self.prune(&settled);
+    }
+
+    fn find_blanks(&mut self) {
+        /// How many nodes may lie between a repetition and its blanks.
+        const ROUNDS: usize = 10;
+        self.is_blank = vec![false; self.nodes.len()];
+        for id in (0..ROUNDS).flat_map(|_| (0..self.nodes.len()).rev()) {
+            let is_blank = |child: &NodeId| self.is_blank[*child];
+            self.is_blank[id] = match &self.nodes[id] {
+                Node::Text { text, .. } => text.trim_ascii().is_empty(),
+                Node::Range(_, high) => *high <= ' ',
+                Node::Choice(branches) => {
+                    let is_shortest =
+                        |branch: &&NodeId| self.shortest[**branch] == self.shortest[id];
+                    branches.iter().take_while(is_shortest).all(is_blank)
+                }
+                node => node.children().iter().all(is_blank),
+            };
+        }
     }
 
     /// Drops what matches nothing, and orders branches as they were settled. A first branch was

@@ -109,8 +109,12 @@ impl Strategy for Random<'_> {
         self.rng.u64(..affordable as u64) as usize
     }
 
-    fn count(&mut self, _node: NodeId, min: u64, affordable: u64) -> (u64, bool) {
+    fn count(&mut self, node: NodeId, min: u64, affordable: u64) -> (u64, bool) {
         let room = affordable - min;
+        // Optional white space is everywhere in many grammars, and would drown the rest.
+        if self.graph.is_blank[node] && self.rng.u8(..8) > 0 {
+            return (min + room.min(u64::from(self.rng.u8(..4) == 0)), false);
+        }
         // Short runs are the most telling; the square root lets a greater size lengthen them.
         let reach = if self.rng.bool() {
             2

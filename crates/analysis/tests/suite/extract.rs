@@ -73,6 +73,16 @@ fn a_page_break_inside_a_rule_is_bridged() {
 #[test]
 fn a_rule_ends_where_the_prose_resumes() {
     text(
+        "   a = 1*DIGIT\n\n            \"x\" \"y\"\n",
+        &["a = 1*DIGIT"],
+        "layout@5",
+    );
+    text(
+        &format!("   a = DIGIT\n{PAGE_BREAK}                  Short Caption\n"),
+        &["a = DIGIT"],
+        "",
+    );
+    text(
         "   a = 1*DIGIT\n   where the digits are decimal\n",
         &["a = 1*DIGIT"],
         "",
@@ -140,6 +150,35 @@ fn neighbouring_notations_are_respelled() {
 }
 
 #[test]
+fn blanks_around_a_count_are_mended_unless_the_star_may_be_postfix() {
+    text("   a = (DIGIT)*b\n", &["a = (DIGIT) *b"], "respelled@3");
+    let expected = ["a = DIGIT b", "b = <not readable as ABNF: line 4>"];
+    text(
+        "   a = DIGIT b\n   b = (c)* d\n",
+        &expected,
+        "unreadable-rule@4",
+    );
+}
+
+#[test]
+fn alternatives_may_be_explained_one_block_at_a_time() {
+    let markdown = "~~~ abnf\na = b\n~~~\n\nor\n\n~~~ abnf\n  / c\n  / d\n~~~\n";
+    check("d.md", markdown, &["a = b", "a =/ c / d"], "layout@8");
+}
+
+#[test]
+fn the_number_of_rules_is_limited() {
+    let mut options = Options::default();
+    options.max_rules = 2;
+    let outcome = |text| extract(&Source::new("g.abnf", text), &options).map(drop);
+    assert!(outcome("a = b\nb = c\n").is_ok());
+    assert_eq!(
+        outcome("a = b\nb = c\nc = d\n").unwrap_err().code(),
+        "limit"
+    );
+}
+
+#[test]
 fn lists_are_expanded() {
     text(
         "   a = 1#DIGIT ; #1\n",
@@ -160,6 +199,8 @@ fn lists_are_expanded() {
 fn look_alikes_are_skipped_with_a_note() {
     for decoy in [
         "result = \"\"",
+        "Type = 0x12",
+        "b = <value>;",
         "x = a / 100;",
         "x = f(\"y\")",
         "n = the length of a",
@@ -176,6 +217,7 @@ fn look_alikes_are_skipped_with_a_note() {
 
 #[test]
 fn plain_rules_are_kept_by_their_ties() {
+    text("   x-id = imported\n", &["x-id = imported"], "");
     let body =
         "   top = a / b\n\n   Then:\n\n   a = c DIGIT\n   beside = x\n\n   Then:\n\n   c = \"c\"\n";
     text(
