@@ -317,7 +317,7 @@ fn xml_entities_and_markup() {
         "d.xml",
         xml,
         &expected,
-        "stray-text@6 not-loaded@6 look-alike@8 not-loaded@11",
+        "not-loaded@6 stray-text@6 look-alike@8 not-loaded@11",
     );
 }
 

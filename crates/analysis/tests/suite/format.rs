@@ -46,7 +46,7 @@ fn layouts() {
         ("", ""),
         ("; only a comment", "; only a comment\n"),
         ("a=b/(c[d])", "a = b / ( c [ d ] )\n"),
-        ("a = b ; x\x0C c", "a = b ; x\n    c\n"),
+        ("a = b\x0C; c", "a = b\n; c\n"),
         ("a = b\n  / c\n", "a = b / c\n"),
         (
             "a = %X0d.0a %D13 %S\"a\" 0*1b",
