@@ -5,8 +5,10 @@ use serde::Serialize;
 use super::automaton::{Automaton, Symbol};
 use super::compare::{self, Departure, Step};
 use super::samples::{Context, GAP};
-use super::{Binding, Difference, Role};
+use super::{Binding, Difference};
 use crate::Matcher;
+
+const MAX_VARIANTS: usize = 12;
 
 /// Whether a layer can follow a grammar.
 #[derive(Debug, Clone, Serialize)]
@@ -113,11 +115,10 @@ impl<K: Copy> Binding<K> {
         for departure in departures {
             let mut construct = self.construct(slot, allowed, &departure);
             construct.example = self.example(slot, &departure.steps, contexts, matcher);
-            // A lexical rule repeats the constructs of those that it is made of.
+            // A changed helper shows in each rule that uses it.
             let is_repeat = |known: &&mut Construct| {
                 known.location == construct.location
-                    && (known.shape == construct.shape
-                        || known.rule != construct.rule && self.view.role(slot) == Role::Lexical)
+                    && (known.shape == construct.shape || known.rule != construct.rule)
             };
             match audit.constructs.iter_mut().find(is_repeat) {
                 Some(known) if known.example.is_none() => *known = construct,
@@ -179,24 +180,35 @@ impl<K: Copy> Binding<K> {
         contexts: &[Context],
         matcher: &Matcher,
     ) -> Option<String> {
-        let mut middle = String::new();
-        for step in steps {
-            match *step {
-                Step::Skip(text) => middle += text,
-                Step::Symbol(Symbol::Char(character)) => middle.push(character),
-                Step::Symbol(Symbol::Node(slot)) => {
-                    middle += self.view.samples().text(self.view.rule(slot)?)?
-                }
-            }
-        }
-        let mut candidates = contexts.iter().flat_map(|context| {
-            let whole = format!("{}{middle}{}", context.before, context.after);
-            let words: Vec<&str> = whole.split(GAP).filter(|word| !word.is_empty()).collect();
-            [words.join(" "), words.concat()]
+        // The plainest text of a child may also fit an earlier alternative, which then wins.
+        let middles = (0..MAX_VARIANTS).filter_map(|variant| self.text(steps, variant));
+        let mut candidates = middles.flat_map(|middle| {
+            contexts.iter().flat_map(move |context| {
+                let whole = format!("{}{middle}{}", context.before, context.after);
+                let words: Vec<&str> = whole.split(GAP).filter(|word| !word.is_empty()).collect();
+                [words.join(" "), words.concat()]
+            })
         });
         candidates.find(|text| {
             let tree = matcher.parse(text.as_str());
             tree.is_ok_and(|tree| self.faults(&tree).any(|fault| fault.slot == slot))
         })
+    }
+
+    /// A text of this shape. In variant 0 each child has its plainest text.
+    fn text(&self, steps: &[Step<'_>], variant: usize) -> Option<String> {
+        let (view, samples) = (&self.view, self.view.samples());
+        let piece = |step: &Step<'_>| match *step {
+            Step::Skip(text) => Some(text.to_owned()),
+            Step::Symbol(Symbol::Char(character)) => Some(character.into()),
+            Step::Symbol(Symbol::Node(slot)) => {
+                let rule = view.rule(slot)?;
+                let fuller = variant
+                    .checked_sub(1)
+                    .and_then(|index| samples.fuller(view, rule, index));
+                fuller.or_else(|| samples.text(rule).map(str::to_owned))
+            }
+        };
+        steps.iter().map(piece).collect()
     }
 }

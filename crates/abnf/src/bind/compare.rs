@@ -62,7 +62,16 @@ pub(super) fn departures<'a>(
                 steps: search.path(),
             });
         }
-        for edge in &allowed.edges[place.state] {
+        // Skips go to the front of the queue and symbols to the back. Either way, the grammar's
+        // earlier alternatives are to come out first.
+        let edges = allowed.edges[place.state].iter();
+        let is_skip = |edge: &&Edge| matches!(edge.label, Label::Skip(_));
+        for edge in edges
+            .clone()
+            .rev()
+            .filter(is_skip)
+            .chain(edges.filter(|edge| !is_skip(edge)))
+        {
             search.follow(place, edge);
         }
     }

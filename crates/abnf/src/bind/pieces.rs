@@ -1,5 +1,7 @@
 //! Reading a node as interpreted children and the literal characters between them.
 
+use std::ops::Range;
+
 use super::Binding;
 use crate::{Children, Node};
 
@@ -17,25 +19,39 @@ pub struct Pieces<'t, K: 'static> {
     binding: &'t Binding<K>,
     children: Children<'t, 't>,
     child: Option<Node<'t, 't>>,
+    /// The node's text, and its offset in the input.
     bytes: &'t [u8],
     start: usize,
-    at: usize,
+    /// The offsets that are left to read before `child`.
+    gap: Range<usize>,
 }
 
 impl<K: Copy> Binding<K> {
     /// The pieces of a node whose role is [`Shape`](super::Role::Shape).
     #[inline]
     pub fn pieces<'t>(&'t self, node: Node<'t, 't>) -> Pieces<'t, K> {
-        let mut children = node.children();
         let start = node.span().start;
-        Pieces {
+        let mut pieces = Pieces {
             binding: self,
-            child: children.next(),
-            children,
+            children: node.children(),
+            child: None,
             bytes: node.bytes(),
             start,
-            at: start,
-        }
+            gap: 0..0,
+        };
+        pieces.resume(start);
+        pieces
+    }
+}
+
+impl<K> Pieces<'_, K> {
+    #[inline]
+    fn resume(&mut self, offset: usize) {
+        self.child = self.children.next();
+        self.gap = offset
+            ..self
+                .child
+                .map_or(self.start + self.bytes.len(), |child| child.span().start);
     }
 }
 
@@ -45,21 +61,19 @@ impl<'t, K: Copy> Iterator for Pieces<'t, K> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(child) = self.child.filter(|child| child.span().start <= self.at) {
-                self.child = self.children.next();
-                let span = child.span();
-                self.at = span.end;
-                match self.binding.role_and_kind(child) {
-                    Some((role, kind)) if !role.is_blank() && span.start < span.end => {
-                        return Some(Piece::Node(kind, child));
-                    }
-                    _ => continue,
+            for offset in &mut self.gap {
+                let byte = self.bytes[offset - self.start];
+                if !is_white_space(byte.into()) {
+                    return Some(Piece::Mark(byte, offset));
                 }
             }
-            let byte = *self.bytes.get(self.at - self.start)?;
-            self.at += 1;
-            if !is_white_space(byte.into()) {
-                return Some(Piece::Mark(byte, self.at - 1));
+            let child = self.child?;
+            self.resume(child.span().end);
+            match self.binding.role_and_kind(child) {
+                Some((role, kind)) if !role.is_blank() && !child.span().is_empty() => {
+                    return Some(Piece::Node(kind, child));
+                }
+                _ => {}
             }
         }
     }

@@ -122,6 +122,22 @@ impl Samples {
             .map(|sample| sample.text.as_str())
     }
 
+    /// A text of one of the rule's alternatives that has each of its optional parts once.
+    pub(super) fn fuller(&self, view: &View, rule: &Rule, alternative: usize) -> Option<String> {
+        let alternative = rule.alternatives().nth(alternative)?;
+        let items = match &alternative.kind {
+            ExprKind::Concatenation(items) => &items[..],
+            _ => std::slice::from_ref(alternative),
+        };
+        let once = |expr: &Expr| match &expr.kind {
+            ExprKind::Optional(item) | ExprKind::Repetition { min: 0, item, .. } => {
+                self.sample(view, item)
+            }
+            _ => self.sample(view, expr),
+        };
+        Sample::joined(items.iter().map(once)).map(|sample| sample.text)
+    }
+
     pub(super) fn is_nullable(&self, rule: &Rule) -> bool {
         self.0[rule.id().index()]
             .as_ref()
@@ -162,7 +178,7 @@ impl Samples {
         Sample::joined((0..count).map(|_| Some(once.clone())))
     }
 
-    /// Some contexts of each rule, nearest to `start` first; none if it cannot be reached.
+    /// Some contexts of each rule, shortest first; none if it cannot be reached.
     pub(super) fn contexts(&self, view: &View, start: &Rule) -> Vec<Vec<Context>> {
         let mut contexts = vec![Vec::new(); self.0.len()];
         let mut queue = VecDeque::from([(start, Context::default())]);
@@ -175,6 +191,17 @@ impl Samples {
                 known.push(context);
             }
         }
+        let length = |context: &Context| {
+            context
+                .before
+                .chars()
+                .chain(context.after.chars())
+                .filter(|&it| it != GAP)
+                .count()
+        };
+        contexts
+            .iter_mut()
+            .for_each(|known| known.sort_by_key(length));
         contexts
     }
 
