@@ -5,6 +5,9 @@ use normative_abnf::Diagnostic;
 /// The code of a diagnostic that reports a limit.
 pub(crate) const LIMIT: &str = "limit";
 
+/// Nobody reads further, and a text that is not CDDL at all has a fault on every line.
+pub(crate) const MAX_DIAGNOSTICS: usize = 1000;
+
 /// All that is wrong with a model.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{}", .0.iter().filter(|it| it.is_error()).map(ToString::to_string).collect::<Vec<_>>().join("\n"))]
@@ -14,6 +17,16 @@ impl ModelError {
     /// Fails if there is an error among `diagnostics`; otherwise gives back the warnings.
     pub(crate) fn check(mut diagnostics: Vec<Diagnostic>) -> Result<Vec<Diagnostic>, Self> {
         sort(&mut diagnostics);
+        if diagnostics.len() > MAX_DIAGNOSTICS {
+            diagnostics
+                .sort_by_key(|diagnostic| (diagnostic.code() != LIMIT, !diagnostic.is_error()));
+            diagnostics.truncate(MAX_DIAGNOSTICS);
+            sort(&mut diagnostics);
+            diagnostics.push(Diagnostic::note(
+                "more",
+                format!("only the first {MAX_DIAGNOSTICS} faults are listed"),
+            ));
+        }
         if diagnostics.iter().any(Diagnostic::is_error) {
             Err(Self(diagnostics))
         } else {
@@ -21,7 +34,8 @@ impl ModelError {
         }
     }
 
-    /// The errors, of which there is at least one, and the warnings, by file and position.
+    /// The errors, of which there is at least one, and the warnings, by file and position. After
+    /// 1,000 of them, a note ends the list.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0
     }

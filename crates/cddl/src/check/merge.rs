@@ -37,13 +37,20 @@ pub(crate) fn is_prelude(name: &str) -> bool {
 pub(super) fn merge(parts: Vec<Part>, diagnostics: &mut Vec<Diagnostic>) -> Definitions {
     let mut definitions = Definitions::default();
     definitions.reserve(parts.len() + PRELUDE.len());
+    let mut disputed = FxHashSet::default();
     for part in parts {
         diagnostics.extend(repeated_parameter(&part));
         let name = &part.rule.name.text;
         let definition = definitions
             .entry(name.clone())
             .or_insert_with(|| start(name));
-        diagnostics.extend(add(definition, part).err());
+        // One error for each name: each comparison reads the whole of the first rule.
+        if !disputed.contains(name)
+            && let Err(error) = add(definition, part)
+        {
+            disputed.insert(definition.name.clone());
+            diagnostics.push(error);
+        }
     }
     for name in PRELUDE.keys() {
         definitions

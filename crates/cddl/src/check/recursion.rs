@@ -52,7 +52,12 @@ struct Search<'a, 'k> {
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
-impl Search<'_, '_> {
+impl<'k> Search<'_, 'k> {
+    fn inside(&self, goal: Goal) -> Option<Inside<'k>> {
+        goal.unwrapped
+            .then(|| self.kinds.inside_definition(goal.index))
+    }
+
     fn progress(&mut self, goal: Goal) -> &mut Progress {
         &mut self.progress[goal.index][usize::from(goal.unwrapped)]
     }
@@ -63,10 +68,7 @@ impl Search<'_, '_> {
         }
         *self.progress(goal) = Progress::Open(self.path.len());
         self.path.push(goal);
-        match goal
-            .unwrapped
-            .then(|| self.kinds.inside_definition(goal.index))
-        {
+        match self.inside(goal) {
             None => self
                 .names
                 .parts(goal.index)
@@ -179,10 +181,7 @@ impl Search<'_, '_> {
         memoised(
             &self.nullable[goal.index][usize::from(goal.unwrapped)],
             false,
-            || match goal
-                .unwrapped
-                .then(|| self.kinds.inside_definition(goal.index))
-            {
+            || match self.inside(goal) {
                 None => self
                     .names
                     .parts(goal.index)

@@ -15,7 +15,13 @@ pub(super) fn collect(
 ) {
     let first = found.len();
     let mut covered = 0;
-    for node in root.descendants() {
+    let matters = |node: &Node<'_, '_>| {
+        matches!(
+            binding.kind(*node),
+            Some(Kind::Blank | Kind::Comment | Kind::Text | Kind::Bytes)
+        )
+    };
+    for node in root.descendants().filter(matters) {
         let span = node.span();
         let mut add = |from: usize, to: usize| {
             found.extend(comment(

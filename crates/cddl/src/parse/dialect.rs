@@ -5,6 +5,8 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use normative_abnf::bind::{Binding, Layer, Role};
 use normative_abnf::{Grammar, GrammarError, Limits, Matcher, Source};
 
+use super::longest::Longest;
+
 /// The rules that the layer interprets. All others are helpers, and may be spelled in any way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -44,7 +46,7 @@ const LAYER: Layer<Kind> = Layer::new(
 );
 
 /// These take all they can, so that a name or a number is never split to make a derivation fit.
-const TOKENS: [&str; 4] = ["id", "uint", "number", "S"];
+pub(super) const WORDS: [&str; 3] = ["id", "uint", "number"];
 
 static STANDARD: LazyLock<Arc<Dialect>> = LazyLock::new(|| {
     let grammar = built_in(normative_grammars::CDDL, "");
@@ -109,6 +111,11 @@ impl Dialect {
         })
     }
 
+    /// The second reading of the grammar that `matcher` runs. The standard one needs none.
+    pub(super) fn longest(&self, matcher: &Matcher) -> Option<Longest> {
+        (!self.is_standard).then(|| Longest::new(matcher.grammar(), &self.binding, self.limits))?
+    }
+
     /// A matcher that takes tabs as blanks, unless the grammar itself accepts `text`.
     pub(super) fn matcher_for_tabs(&self, text: &str) -> Option<&Matcher> {
         let accepts = |text: &str| self.matcher.is_match(text).unwrap_or(false);
@@ -152,7 +159,10 @@ fn matcher(
     binding: &Binding<Kind>,
     limits: Limits,
 ) -> Result<Matcher, GrammarError> {
-    let tokens = TOKENS.iter().filter_map(|name| binding.name(name));
+    let tokens = WORDS
+        .into_iter()
+        .chain(["S"])
+        .filter_map(|name| binding.name(name));
     let start = binding.name("cddl").unwrap_or_default();
     grammar
         .matcher(start)

@@ -28,7 +28,7 @@ pub(super) fn explain(
     text: &str,
     mismatch: &Mismatch,
 ) -> Diagnostic {
-    let offset = mismatch.offset().min(text.len());
+    let offset = culprit(text, mismatch);
     let around = outline::surroundings(text, offset);
     let place = Place {
         before: &text[..offset],
@@ -55,7 +55,11 @@ pub(super) fn explain(
     if let Some((message, help)) = in_comment(&place, &around) {
         return error(message).at(source, here, "").with_help(help);
     }
-    let expected = expectation(mismatch);
+    let expected = if offset == mismatch.offset() {
+        expectation(mismatch)
+    } else {
+        String::new()
+    };
     let diagnostic = match (next, around.bracket.zip(place.bracket)) {
         (None, Some((open, bracket))) => error(format!("this `{bracket}` is never closed"))
             .at(source, at(open, 1), "")
@@ -80,6 +84,17 @@ pub(super) fn explain(
         }
     };
     diagnostic.with_optional_help(advice(&place))
+}
+
+/// The offset to blame. A CR or a `=` fails only at the next character, as it could begin CR LF or `=>`.
+fn culprit(text: &str, mismatch: &Mismatch) -> usize {
+    let offset = mismatch.offset().min(text.len());
+    let begins_arrow = matches!(mismatch.expected(), [only] if only.ends_with("of \"=>\""));
+    if text[..offset].ends_with('\r') || begins_arrow && text[..offset].ends_with('=') {
+        offset - 1
+    } else {
+        offset
+    }
 }
 
 fn closer(bracket: char) -> char {
@@ -112,11 +127,19 @@ fn describe(found: char, rest: &str) -> String {
 /// What could have come next, in the words of CDDL's users rather than its grammar's.
 fn expectation(mismatch: &Mismatch) -> String {
     let mut terms = IndexSet::new();
+    const END: &str = "the end of the input";
+    let may_end = mismatch.expected().iter().any(|term| term == END);
     for term in mismatch.expected() {
         let words = match term.as_str() {
+            // What would turn the last token into another, or a whole rule into a key, only distracts.
+            "\"^\"" | "\"'\"" | "\"<\"" if mismatch.expected().len() > 2 => continue,
+            "\"=>\"" | "\":\"" | "\"*\"" if may_end => continue,
+            partial if partial.starts_with("the rest of") && mismatch.expected().len() > 1 => {
+                continue;
+            }
             "type" | "type1" | "type2" | "value" => "a type",
             "grpent" | "group" | "grpchoice" | "memberkey" | "occur" => "an entry",
-            "rule" => "a rule",
+            "rule" | END => "a new rule",
             "id" | "typename" | "groupname" | "bareword" | "EALPHA" => "a name",
             "uint" | "int" | "number" | "head-number" => "a number",
             "DIGIT" | "HEXDIG" | "BINDIG" | "fraction" | "exponent" => "a digit",
@@ -133,6 +156,7 @@ fn expectation(mismatch: &Mismatch) -> String {
         terms.insert(words.to_owned());
     }
     let mut terms: Vec<String> = terms.into_iter().collect();
+    terms.sort_by_cached_key(|term| (!term.starts_with('`'), term.len(), term.clone()));
     match terms.pop() {
         None => String::new(),
         Some(only) if terms.is_empty() => format!("expected {only}"),
@@ -200,7 +224,7 @@ fn in_comment(place: &Place<'_>, around: &Surroundings) -> Option<(String, &'sta
         return None;
     }
     Some(match place.rest.chars().next() {
-        _ if place.before.ends_with('\r') => return None,
+        Some('\r') => return None,
         None => (
             "the last comment has no line end".to_owned(),
             "end the file with a line break",
@@ -260,10 +284,11 @@ impl Place<'_> {
 
 fn blanks(place: &Place<'_>) -> Option<&'static str> {
     Some(match place.rest.chars().next() {
-        _ if place.before.ends_with('\r') || place.is_at(&["\r"]) && !place.is_at(&["\r\n"]) => {
+        Some('\r') if !place.is_at(&["\r\n"]) => {
             "a line must end with LF or CR LF, not with CR alone"
         }
         Some('\t') => "the grammar allows no tabs; use spaces",
+        Some('\u{1B}') => "this looks like a terminal's colour code; save the model as plain text",
         Some(found) if !found.is_ascii() && found.is_alphanumeric() => {
             "a name may hold only ASCII letters, digits and `@ _ $ - .`; put a key in quotes"
         }
@@ -292,7 +317,7 @@ fn assignment(place: &Place<'_>) -> Option<&'static str> {
             "no comma follows a rule; several entries need brackets, as in `name = (a: int, b: int)`"
         }
         None if place.is_at(&[")", "]", "}"]) => "there is no open bracket for this to close",
-        Some(_) if place.is_in("=") && !place.follows(&["=>"]) && !place.is_in("=>") => {
+        Some(_) if place.is_at(&["="]) && !place.is_at(&["=>"]) => {
             "a member is written `key: type` or `type => type`; if a new rule starts here, a bracket above is not closed"
         }
         _ if place.is_at(&[":", "=>"]) && place.previous.contains(" /=") => {

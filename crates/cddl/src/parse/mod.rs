@@ -4,6 +4,7 @@ mod build;
 mod comments;
 mod dialect;
 mod hints;
+mod longest;
 mod numbers;
 mod outline;
 mod recover;
@@ -44,6 +45,8 @@ pub struct ModelLimits {
     pub nesting: usize,
     /// How many characters a number may have.
     pub digits: usize,
+    /// How many generic parameters a rule may have.
+    pub parameters: usize,
     /// How many rules the module directives may bring in, counted over all modules.
     pub module_rules: usize,
     /// The limits of the engine that runs the grammar.
@@ -74,6 +77,7 @@ impl Default for ModelLimits {
         Self {
             nesting: 2_000,
             digits: 10_000,
+            parameters: 1_000,
             module_rules: 200_000,
             matching: Limits::default(),
         }
@@ -127,7 +131,11 @@ impl Parser {
 
     /// Lists what the grammar allows and CDDL has no meaning for.
     pub fn audit(&self) -> Audit {
-        self.dialect.binding.audit(&self.dialect.matcher)
+        let Dialect {
+            binding, matcher, ..
+        } = &*self.dialect;
+        let longest = self.dialect.longest(matcher);
+        binding.audit(longest.as_ref().map_or(matcher, |longest| &longest.matcher))
     }
 
     /// Reads one text. Names are not resolved, so it may be a fragment, or empty.

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use normative_abnf::{MatchError, Matcher, Source, Span};
 
 use super::{Parser, Recovered, build, hints, outline};
+use crate::error::MAX_DIAGNOSTICS;
 
 pub(super) fn read(parser: &Parser, matcher: &Matcher, source: &Source) -> Recovered {
     let text = match source.text() {
@@ -46,10 +47,21 @@ impl Reader<'_> {
         let suspect = segments
             .partition_point(|it| it.end <= mismatch.offset())
             .saturating_sub(2);
-        let (mut session, mut reported) = (matcher.session(), false);
+        let (mut session, longest) = (matcher.session(), self.parser.dialect.longest(matcher));
+        let (mut has_failed, mut failures) = (false, Vec::new());
         for (index, &segment) in segments.iter().enumerate() {
             let text = &self.text[segment.range()];
-            match session.parse(text) {
+            if failures.len() > MAX_DIAGNOSTICS {
+                self.out
+                    .unread
+                    .extend(outline::names(&self.text[segment.start..]));
+                break;
+            }
+            let parsed = session.parse(text);
+            has_failed |= parsed.is_err();
+            match parsed
+                .or_else(|error| longest.as_ref().and_then(|it| it.parse(text)).ok_or(error))
+            {
                 Ok(tree) => build::build(
                     self.parser,
                     &tree,
@@ -59,15 +71,18 @@ impl Reader<'_> {
                 ),
                 Err(error) => {
                     self.out.unread.extend(outline::names(text));
-                    if index >= suspect {
-                        self.report(&error, segment);
-                        reported = true;
-                    }
+                    failures.push((index, error));
                 }
             }
         }
-        if !reported {
+        // Only the second reading, with no piece left unread, can overrule the first error.
+        let is_overruled = has_failed && failures.is_empty();
+        failures.retain(|&(index, _)| index >= suspect);
+        if failures.is_empty() && !is_overruled {
             self.report(first, whole);
+        }
+        for (index, error) in failures {
+            self.report(&error, segments[index]);
         }
     }
 

@@ -186,7 +186,7 @@ fn statements_are_merged_across_files() {
 
 #[test]
 fn messages_about_syntax() {
-    insta::assert_snapshot!(messages(&[
+    let rendered = messages(&[
         "a = {\n  b: int, ; c\n\nd = 1",
         "a = [int}",
         "a =\nb = 1",
@@ -230,12 +230,13 @@ fn messages_about_syntax() {
         "a = \"\\u{110000}\"",
         "a = \"b\u{7F}\"",
         "a = 1 ; b\u{1B}[0m",
-    ]));
+    ]);
+    insta::assert_snapshot!(rendered);
 }
 
 #[test]
 fn messages_about_meaning() {
-    insta::assert_snapshot!(messages(&[
+    let rendered = messages(&[
         "a = [adress, adress]\naddress = string",
         "a = lo..hi",
         "a = {name => int}",
@@ -248,5 +249,6 @@ fn messages_about_meaning() {
         "a = #6.n(bstr)\nn = 1",
         "a = {b: int? c: int}",
         "a = {* tstr => any, id: int}",
-    ]));
+    ]);
+    insta::assert_snapshot!(rendered);
 }

@@ -2,6 +2,7 @@
 
 use normative_abnf::{Grammar, Source};
 use normative_cddl::Parser;
+use normative_cddl::syntax::{TypeKind, Value};
 use normative_grammars::{CDDL, CDDL_DRAFT_02, CDDL_RFC8610};
 
 const MODEL: &str = r#"; all forms
@@ -96,6 +97,13 @@ fn new_syntax_is_refused_and_listed() {
             r#"type2 "..<" type2"#,
         ),
         (r#"occur =/ "!""#, "a = [! int]", "grpent", r#""!" type"#),
+        (r#"uint =/ "0o" 1*%x30-37"#, "a = 0o7", "uint", r#""0o0""#),
+        (
+            r#"genericarg =/ "<" type ">""#,
+            "a = b<1 / 2>",
+            "type2",
+            r#"id "<" type ">""#,
+        ),
         (r#"assignt =/ "&=""#, "a &= int", "rule", r#"id "&=" type"#),
         (r#"cddl =/ "%" S rule S"#, "% a = 1", "cddl", r#""%" rule"#),
         (r#"bsqual =/ "b32""#, "a = b32'AE'", "bytes", r#""b32''""#),
@@ -129,6 +137,24 @@ fn new_syntax_is_refused_and_listed() {
                 "{text}: {error}"
             );
         }
+    }
+}
+
+#[test]
+fn names_and_numbers_are_longest_whatever_the_order_of_alternatives() {
+    let parser =
+        parser(&(edited("uint = DIGIT1", "uint = \"0\" / DIGIT1") + "id =/ EALPHA \"::\" id\n"));
+    let document = parser
+        .parse(&Source::new("m", "z = 1\na::b = 0x1F"))
+        .unwrap()
+        .document;
+    assert_eq!(document.rules[1].name.text, "a::b");
+    assert_eq!(
+        document.rules[1].body.as_type().unwrap().kind,
+        TypeKind::Value(Value::Integer(31.into()))
+    );
+    for text in ["a = [bc: de: int]", "a = [1: 23: 4]", "a = tstr.size 3"] {
+        assert!(!accepts(&parser, text), "{text}");
     }
 }
 

@@ -83,3 +83,59 @@ fn the_length_of_a_number_is_limited() {
     limits.digits = 10_001;
     assert!(Parser::new().limits(limits).parse(&source).is_ok());
 }
+
+#[test]
+fn the_parameters_of_a_rule_are_limited() {
+    let names: Vec<String> = (0..=ModelLimits::default().parameters)
+        .map(|index| format!("t{index}"))
+        .collect();
+    assert!(Model::parse(&format!("a<{}> = 1", names[1..].join(","))).is_ok());
+    assert!(
+        Model::parse(&format!("a<{}> = 1", names.join(",")))
+            .unwrap_err()
+            .is_limit()
+    );
+}
+
+#[test]
+fn a_flood_of_warnings_hides_no_error() {
+    let error = Model::parse(&format!("a = [{}]\nb = c", "0".repeat(5000))).unwrap_err();
+    assert_eq!(error.diagnostics().len(), 1001);
+    assert_eq!(error.to_string(), "<model>:2:5: `c` is not defined");
+}
+
+#[test]
+fn a_damaged_model_gets_a_located_error_or_can_be_formatted() {
+    const MODEL: &str = "a<t> = {? k: t, 2*3 \"x\\u00e9\" ^ => [* (1.5e3 / b) // h'00 ;c\n'], ~b} ; é\n\
+        ;# import c from d as e\nb = #6.<0..9>(tstr .size 0x1F) / &(y: b64'AQ')\n";
+    let (mut random, alphabet) = (fastrand::Rng::with_seed(8610), format!("{MODEL}\t\r\0😀“"));
+    let alphabet: Vec<char> = alphabet.chars().collect();
+    for _ in 0..1000 {
+        let mut text: Vec<char> = MODEL.chars().collect();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..text.len());
+            let inserted = random
+                .bool()
+                .then(|| alphabet[random.usize(..alphabet.len())]);
+            text.splice(at..at + random.usize(..2), inserted);
+        }
+        let source = Source::new("m", text.into_iter().collect::<String>());
+        for diagnostic in Model::load(&source)
+            .err()
+            .iter()
+            .flat_map(|error| error.diagnostics())
+        {
+            assert!(
+                diagnostic.render(false).contains("--> m:"),
+                "{}",
+                source.text()
+            );
+        }
+        assert_eq!(
+            Parser::new().parse(&source).is_ok(),
+            Parser::new().format(&source).is_ok(),
+            "{}",
+            source.text()
+        );
+    }
+}

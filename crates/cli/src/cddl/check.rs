@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::slice;
 
-use normative_abnf::{Diagnostic, escape_controls};
+use normative_abnf::{Diagnostic, Severity, escape_controls};
 use normative_cddl::validate;
 use serde::Serialize;
 
@@ -61,7 +61,13 @@ pub(crate) fn run(args: Args, context: &Context) -> Outcome {
         Format::Text => {
             context.report(&diagnostics);
             let names: Vec<String> = paths.iter().map(|path| files::name(path)).collect();
-            let summary = summary(errors, diagnostics.len() - errors);
+            let summary = summary(
+                errors,
+                diagnostics
+                    .iter()
+                    .filter(|it| it.severity() == Severity::Warning)
+                    .count(),
+            );
             context.write(|output| {
                 writeln!(output, "{}: {summary}", escape_controls(&names.join(", ")))
             })?;

@@ -20,10 +20,10 @@ pub(crate) struct Args {
     #[arg(value_name = "MODEL")]
     models: Vec<PathBuf>,
     /// Change nothing; exit 1 if a file is not in canonical layout
-    #[arg(long, conflicts_with = "write")]
+    #[arg(long, conflicts_with_all = ["write", "output"])]
     check: bool,
     /// Rewrite the files; one with errors is left alone
-    #[arg(long, requires = "models")]
+    #[arg(long, requires = "models", conflicts_with = "output")]
     write: bool,
     /// JSON holds each file's text, whether that is a change, and the diagnostics
     #[arg(long, value_enum, default_value_t)]
@@ -144,9 +144,9 @@ fn first_difference(source: &Source, canonical: &str) -> Diagnostic {
         .take_while(|(old, new)| old == new)
         .count();
     Diagnostic::error(
-        "layout",
-        format!("{} is not in canonical layout", source.name()),
+        "not-formatted",
+        format!("{} is not formatted", source.name()),
     )
     .at(source, Span::at(same), "the first difference")
-    .with_help("run `normative cddl fmt --write`")
+    .with_help("format it with --write")
 }

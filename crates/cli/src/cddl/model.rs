@@ -41,6 +41,9 @@ pub(crate) struct SyntaxOptions {
     /// Most characters of a number in a model
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = ModelLimits::default().digits)]
     max_model_digits: usize,
+    /// Most generic parameters of one rule
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = ModelLimits::default().parameters)]
+    max_model_parameters: usize,
 }
 
 /// How a model and its modules are read.
@@ -75,6 +78,7 @@ impl SyntaxOptions {
         let mut limits = ModelLimits::default();
         limits.nesting = self.max_model_nesting;
         limits.digits = self.max_model_digits;
+        limits.parameters = self.max_model_parameters;
         limits.matching = context.limits;
         limits
     }

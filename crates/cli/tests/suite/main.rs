@@ -2,5 +2,6 @@
 
 mod abnf_match;
 mod abnf_tools;
+mod cddl_models;
 mod frame;
 mod harness;

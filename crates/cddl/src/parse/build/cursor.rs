@@ -14,6 +14,7 @@ pub(super) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
+    #[inline]
     pub(super) fn new(mut pieces: Pieces<'a, Kind>, base: usize) -> Self {
         Self {
             next: pieces.next(),
@@ -23,6 +24,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn peek(&self) -> Option<Piece<'a, Kind>> {
         self.next
     }
@@ -38,16 +40,19 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the next piece if it is this character.
+    #[inline]
     pub(super) fn mark(&mut self, wanted: u8) -> bool {
         matches!(self.next, Some(Piece::Mark(mark, _)) if mark == wanted)
             && self.advance().is_some()
     }
 
+    #[inline]
     pub(super) fn expect(&mut self, wanted: u8) -> Option<()> {
         self.mark(wanted).then_some(())
     }
 
     /// Takes the next piece if it is a node of this kind.
+    #[inline]
     pub(super) fn node(&mut self, wanted: Kind) -> Option<Node<'a, 'a>> {
         match self.next {
             Some(Piece::Node(kind, node)) if kind == wanted => self.advance().map(|_| node),
@@ -56,6 +61,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Where the next piece starts in the source.
+    #[inline]
     pub(super) fn position(&self) -> usize {
         self.base
             + match self.next {
@@ -66,6 +72,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// From `start` to the end of the last piece taken.
+    #[inline]
     pub(super) fn since(&self, start: usize) -> Span {
         Span::new(start, self.base + self.end)
     }

@@ -1,11 +1,10 @@
 //! Groups and their entries.
 
-use std::mem;
-
 use normative_abnf::bind::Piece;
 use normative_abnf::{Diagnostic, Node, Span};
 
 use super::{Builder, Cursor};
+use crate::error::MAX_DIAGNOSTICS;
 use crate::parse::dialect::Kind;
 use crate::syntax::{
     Entry, EntryKind, Group, GroupChoice, Key, KeyForm, Occurrence, Type, TypeKind, Value,
@@ -15,22 +14,21 @@ impl<'a> Builder<'a> {
     /// The group after the bracket at `open`, and whether it has a comma.
     pub(super) fn group(&mut self, open: usize, cursor: &mut Cursor<'a>) -> Option<(Group, bool)> {
         self.nested(open, |this| {
-            let (mut choices, mut entries, mut has_comma) =
-                (Vec::with_capacity(1), Vec::new(), false);
+            let (mut choices, first, mut has_comma) =
+                (Vec::with_capacity(1), this.entries.len(), false);
             loop {
                 let position = cursor.position();
                 match cursor.advance()? {
                     Piece::Node(_, node) => {
                         let entry = this.entry(node)?;
-                        this.check_apart(entries.last(), &entry);
-                        if entries.is_empty() {
-                            entries.reserve_exact(2);
+                        if let Some(previous) = this.entries[first..].last() {
+                            this.check_apart(previous.span, entry.span);
                         }
-                        entries.push(entry);
+                        this.entries.push(entry);
                     }
                     Piece::Mark(b',', _) => has_comma = true,
                     Piece::Mark(..) => {
-                        choices.push(choice(mem::take(&mut entries), position));
+                        choices.push(choice(this.entries.drain(first..).collect(), position));
                         // The second slash of `//`; otherwise that was the closing bracket.
                         if !cursor.mark(b'/') {
                             return Some((
@@ -48,16 +46,20 @@ impl<'a> Builder<'a> {
     }
 
     /// Commas are optional, so a slip such as `[010]` or `{a: int? b: int}` is good syntax.
-    fn check_apart(&mut self, previous: Option<&Entry>, entry: &Entry) {
-        let Some(previous) = previous.filter(|previous| previous.span.end == entry.span.start)
-        else {
-            return;
-        };
-        let before = self.source.text().as_bytes().get(previous.span.end - 1);
-        if before.is_some_and(|last| last.is_ascii_alphanumeric() || *last == b'#') {
+    fn check_apart(&mut self, previous: Span, next: Span) {
+        let ends_word = |last: &u8| last.is_ascii_alphanumeric() || *last == b'#';
+        if previous.end == next.start
+            && self.diagnostics.len() <= MAX_DIAGNOSTICS
+            && self
+                .source
+                .text()
+                .as_bytes()
+                .get(previous.end - 1)
+                .is_some_and(ends_word)
+        {
             let warning = Diagnostic::warning("joined-entries", "this is read as two entries")
-                .at(self.source, entry.span, "the second")
-                .also(self.source, previous.span, "the first");
+                .at(self.source, next, "the second")
+                .also(self.source, previous, "the first");
             self.diagnostics
                 .push(warning.with_help("if that is meant, put a comma between them"));
         }

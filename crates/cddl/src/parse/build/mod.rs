@@ -36,6 +36,7 @@ pub(super) fn build(
         base,
         limits: parser.limits,
         depth: 0,
+        entries: Vec::new(),
         diagnostics: Vec::new(),
     };
     for node in root
@@ -67,12 +68,25 @@ struct Builder<'a> {
     base: usize,
     limits: ModelLimits,
     depth: usize,
+    /// The entries of the groups being built. Each choice then gets a vector of just the right size.
+    entries: Vec<Entry>,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl<'a> Builder<'a> {
+    #[inline]
     fn cursor(&self, node: Node<'a, 'a>) -> Cursor<'a> {
         Cursor::new(self.binding.pieces(node), self.base)
+    }
+
+    /// The child that covers all of `node`. Most types are such a chain down to one name or literal.
+    #[inline]
+    fn sole_child(&self, node: Node<'a, 'a>) -> Option<(Kind, Node<'a, 'a>)> {
+        let child = node
+            .children()
+            .next()
+            .filter(|child| child.span() == node.span())?;
+        Some((self.binding.kind(child)?, child))
     }
 
     fn span(&self, node: Node<'_, '_>) -> Span {
@@ -88,6 +102,7 @@ impl<'a> Builder<'a> {
 
     /// No rule is left out without an error.
     fn rule_or_error(&mut self, node: Node<'a, 'a>) -> Option<Rule> {
+        self.entries.clear();
         let known = self.diagnostics.len();
         let rule = self.rule(node);
         if rule.is_none() && !self.diagnostics[known..].iter().any(Diagnostic::is_error) {
@@ -102,11 +117,19 @@ impl<'a> Builder<'a> {
     fn rule(&mut self, node: Node<'a, 'a>) -> Option<Rule> {
         let mut cursor = self.cursor(node);
         let name = self.name(cursor.node(Kind::Id)?);
-        let mut parameters = Vec::new();
+        let mut parameters: Vec<Name> = Vec::new();
         while cursor.mark(b'<') || cursor.mark(b',') {
             parameters.push(self.name(cursor.node(Kind::Id)?));
         }
         cursor.mark(b'>');
+        if let Some(extra) = parameters.get(self.limits.parameters) {
+            let message = format!(
+                "this rule has more parameters than the limit of {}",
+                self.limits.parameters
+            );
+            self.limit(extra.span, message, "--max-model-parameters");
+            return None;
+        }
         let assign = match (cursor.mark(b'/'), cursor.mark(b'/')) {
             (false, _) => Assign::Define,
             (true, false) => Assign::AddType,

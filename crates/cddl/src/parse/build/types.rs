@@ -11,13 +11,17 @@ use crate::syntax::{Name, Reference, Type, TypeKind, Value};
 
 impl<'a> Builder<'a> {
     pub(super) fn choice(&mut self, node: Node<'a, 'a>) -> Option<Type> {
+        if let Some((Kind::Type1, only)) = self.sole_child(node) {
+            return self.operation(only);
+        }
         let mut cursor = self.cursor(node);
         let first = self.operation(cursor.node(Kind::Type1)?)?;
         if cursor.peek().is_none() {
             return Some(first);
         }
         let mut span = first.span;
-        let mut alternatives = vec![first];
+        let mut alternatives = Vec::with_capacity(node.children().count());
+        alternatives.push(first);
         while cursor.mark(b'/') {
             if let Some(rest) = cursor.node(Kind::Type) {
                 cursor = self.cursor(rest);
@@ -34,6 +38,9 @@ impl<'a> Builder<'a> {
 
     /// A `type1`: an operand, and perhaps a range or control operator with a second one.
     pub(super) fn operation(&mut self, node: Node<'a, 'a>) -> Option<Type> {
+        if let Some((Kind::Type2, only)) = self.sole_child(node) {
+            return self.operand(only);
+        }
         let mut cursor = self.cursor(node);
         let left = self.operand(cursor.node(Kind::Type2)?)?;
         let dot = cursor.position();
@@ -63,6 +70,25 @@ impl<'a> Builder<'a> {
     }
 
     fn operand(&mut self, node: Node<'a, 'a>) -> Option<Type> {
+        match self.sole_child(node) {
+            Some((Kind::Id, only)) => {
+                let name = self.name(only);
+                Some(Type {
+                    span: name.span,
+                    kind: TypeKind::Reference(Reference {
+                        name,
+                        arguments: Vec::new(),
+                    }),
+                })
+            }
+            Some((kind @ (Kind::Number | Kind::Text | Kind::Bytes), only)) => {
+                self.literal(kind, only)
+            }
+            _ => self.compound(node),
+        }
+    }
+
+    fn compound(&mut self, node: Node<'a, 'a>) -> Option<Type> {
         let cursor = &mut self.cursor(node);
         let start = cursor.position();
         let kind = match cursor.advance()? {
