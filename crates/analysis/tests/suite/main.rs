@@ -2,6 +2,11 @@
 
 mod arbitrary;
 mod diagram;
+mod diff;
+mod diff_property;
 mod extract;
 mod format;
 mod generate;
+mod lint;
+mod small_grammars;
+mod track;

@@ -1,6 +1,8 @@
 //! The `abnf` commands.
 
+mod check;
 mod diagram;
+mod diff;
 mod extract;
 mod fmt;
 mod generate;
@@ -8,6 +10,7 @@ mod input;
 mod matching;
 mod parse;
 mod rules;
+mod track;
 
 use clap::Subcommand;
 
@@ -30,6 +33,12 @@ pub(crate) enum Command {
     Generate(generate::Args),
     /// Draw railroad diagrams
     Diagram(diagram::Args),
+    /// Find a grammar's faults, and the rules that are unsafe as a PEG
+    Check(check::Args),
+    /// Show what changed in the language between two grammars
+    Diff(diff::Args),
+    /// Show which files change verdict or tree between versions of a grammar
+    Track(track::Args),
 }
 
 impl Command {
@@ -42,6 +51,9 @@ impl Command {
             Self::Extract(args) => extract::run(args, context),
             Self::Generate(args) => generate::run(args, context),
             Self::Diagram(args) => diagram::run(args, context),
+            Self::Check(args) => check::run(args, context),
+            Self::Diff(args) => diff::run(args, context),
+            Self::Track(args) => track::run(args, context),
         }
     }
 }
