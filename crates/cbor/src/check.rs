@@ -19,6 +19,8 @@ const SMALL_CONTAINER: u32 = 8;
 const SMALL_MAP: usize = 12;
 /// The count of an indefinite length. It is even, and no input can count it down to zero.
 const UNBOUNDED: u64 = 1 << 62;
+/// 2^64 divided by the golden ratio: multiplying by it mixes all bits into the highest.
+const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 const MAX_SIZE: usize = u32::MAX as usize;
 
 /// An open array, map or tag.
@@ -31,6 +33,8 @@ struct Frame {
     extent: u32,
     first_key: u32,
     items_before: u32,
+    /// One bit for each key so far, by a quick hash. A map with as many bits as keys has no repeat.
+    key_bits: u64,
 }
 
 /// The pass, with scratch space that serves many items.
@@ -76,6 +80,7 @@ impl Checker {
             extent: 0,
             first_key: 0,
             items_before: 0,
+            key_bits: 0,
         };
         let (mut at, mut items) = (0, 0);
         loop {
@@ -87,11 +92,20 @@ impl Checker {
                 frame = outer;
             }
             let start = at;
+            let at_key = frame.major == Major::Map && frame.remaining & 1 == 0;
+            if let Some((size, sample)) = plain_item(bytes, start) {
+                if at_key {
+                    self.keys.push(start as u64);
+                    frame.key_bits |= 1 << (sample.wrapping_mul(SPREAD) >> 58);
+                }
+                (at, items) = (at + size, items + 1);
+                frame.remaining -= 1;
+                continue;
+            }
             let Some(head) = Head::read(bytes, start) else {
                 return Err(self.no_head(bytes, start, frame));
             };
             at += head.size();
-            let at_key = frame.major == Major::Map && frame.remaining & 1 == 0;
             if head.width == Width::Indefinite && head.major == Major::Simple {
                 if !frame.indefinite || (frame.major == Major::Map && !at_key) {
                     return Err(Error::new(ErrorKind::UnexpectedBreak, start));
@@ -156,6 +170,7 @@ impl Checker {
             extent,
             first_key,
             items_before,
+            key_bits: 0,
         })
     }
 
@@ -170,7 +185,10 @@ impl Checker {
         }
         if frame.major == Major::Map {
             let keys = &mut self.keys[frame.first_key as usize..];
-            if keys.len() > 1 && !self.options.allow_invalid {
+            if keys.len() > 1
+                && keys.len() > frame.key_bits.count_ones() as usize
+                && !self.options.allow_invalid
+            {
                 distinct_keys(bytes, keys)?;
             }
             self.keys.truncate(frame.first_key as usize);
@@ -220,6 +238,31 @@ impl Checker {
             }
             (None, None) => Error::new(ErrorKind::Empty, at),
         }
+    }
+}
+
+/// The commonest items: those of one byte, and short ASCII text. Gives the size and the first eight
+/// bytes. Two such items are the same value only if they are the same bytes.
+#[inline(always)]
+fn plain_item(bytes: &[u8], at: usize) -> Option<(usize, u64)> {
+    const HIGH_BITS: u128 = u128::from_le_bytes([0x80; 16]);
+    const FIRST_BYTES: [u128; 17] = {
+        let (mut masks, mut count) = ([0; 17], 1);
+        while count <= 16 {
+            masks[count] = u128::MAX >> (128 - 8 * count);
+            count += 1;
+        }
+        masks
+    };
+    let window = bytes.get(at..)?.first_chunk::<16>()?;
+    match window[0] {
+        0x00..=0x17 | 0x20..=0x37 | 0xe0..=0xf7 => Some((1, u64::from(window[0]))),
+        0x60..=0x6f => {
+            let size = usize::from(window[0] - 0x5f);
+            let item = u128::from_le_bytes(*window) & FIRST_BYTES[size];
+            (item & HIGH_BITS == 0).then_some((size, item as u64))
+        }
+        _ => None,
     }
 }
 

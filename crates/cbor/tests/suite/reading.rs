@@ -58,6 +58,38 @@ fn faults_are_named_and_placed() {
 }
 
 #[test]
+fn short_items_are_checked_wherever_they_are() {
+    let padding = "00".repeat(20);
+    let faulty = [
+        "a3 01 00 02 00 01 00",
+        "a2 01 00 1801 00",
+        "a2 6161 00 6161 01",
+        "a2 6161 00 780161 01",
+        "6f 6162636465666768696a6b6c6d6e ff",
+    ];
+    let sound = [
+        "a2 01 00 21 00",
+        "a2 69616161616161616161 00 69616161616161616162 00",
+        "82 6161 f5",
+        "62 c3a9",
+    ];
+    for (items, is_sound) in [(&faulty[..], false), (&sound[..], true)] {
+        for item in items {
+            assert_eq!(
+                document(&format!("95 {item} {padding}")).is_ok(),
+                is_sound,
+                "{item}"
+            );
+            assert_eq!(
+                document(&format!("95 {padding} {item}")).is_ok(),
+                is_sound,
+                "{item}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_repeat_is_found_among_many_keys() {
     let map = |last: i128| {
         let mut writer = Writer::new();

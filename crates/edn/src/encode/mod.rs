@@ -1,9 +1,11 @@
-//! Walks the parse tree and writes CBOR. This file has the scalars and containers.
+//! Walks the parse tree and writes CBOR. This file has the containers and tags.
 
 mod application;
 mod indicator;
 mod number;
+mod parts;
 mod quoted;
+mod scalars;
 mod strings;
 
 use normative_abnf::bind::{Binding, Piece};
@@ -13,8 +15,7 @@ use normative_cbor::{ErrorKind, Head, Major, Pending, Sequence, SourceMap, Width
 use crate::prepared::Prepared;
 use crate::syntax::Kind;
 use crate::{Encoded, Encoder, Error, recurse};
-use indicator::Indicator;
-use number::Integer;
+use parts::{Part, Parts};
 
 /// Why a walk ended early.
 enum Stop {
@@ -31,14 +32,6 @@ impl From<Diagnostic> for Stop {
 
 type Node<'a> = normative_abnf::Node<'a, 'a>;
 type Step<T = ()> = Result<T, Stop>;
-
-/// A node that stands for something, with the encoding indicator that follows it.
-#[derive(Clone, Copy)]
-struct Part<'a> {
-    kind: Kind,
-    node: Node<'a>,
-    indicator: Option<Node<'a>>,
-}
 
 pub(crate) struct Walk<'a> {
     encoder: &'a Encoder,
@@ -83,30 +76,9 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// The children that stand for something. An indicator is a part only if it comes first.
-    #[inline]
-    fn parts(&self, parent: Node<'a>) -> impl Iterator<Item = Part<'a>> + use<'a> {
-        let binding = self.binding;
-        let mut children = parent
-            .children()
-            .filter_map(move |node| {
-                Some((
-                    binding.kind(node).filter(|&kind| kind != Kind::Blank)?,
-                    node,
-                ))
-            })
-            .peekable();
-        std::iter::from_fn(move || {
-            let (kind, node) = children.next()?;
-            let indicator = children
-                .next_if(|next| next.0 == Kind::Indicator)
-                .map(|next| next.1);
-            Some(Part {
-                kind,
-                node,
-                indicator,
-            })
-        })
+    #[inline(always)]
+    fn parts(&self, parent: Node<'a>) -> Parts<'a> {
+        Parts::new(self.binding, parent)
     }
 
     /// The characters of a node that are in no child and no blank.
@@ -159,13 +131,8 @@ impl<'a> Walk<'a> {
             Kind::Joined => self.joined(node)?,
             Kind::Text => self.out.text(&quoted::content(node.text())),
             Kind::Bytes => self.out.bytes(quoted::content(node.text()).as_bytes()),
-            Kind::Decimal
-                if node
-                    .text()
-                    .bytes()
-                    .all(|byte| byte.is_ascii_digit() || matches!(byte, b'+' | b'-')) =>
-            {
-                self.integer(node, 10, indicator)?;
+            Kind::Decimal if number::is_integer(node.text()) => {
+                self.integer(node, 10, indicator)?
             }
             Kind::Integer(radix) => self.integer(node, radix.into(), indicator)?,
             Kind::Decimal => self.float(node, number::decimal_float(node.text(), width), width)?,
@@ -214,7 +181,9 @@ impl<'a> Walk<'a> {
             if part.kind == Kind::Indicator {
                 indicator = Some(self.indicator(part.node)?);
             } else {
-                self.item(part)?;
+                if self.map.is_some() || !part.write_plain(self.binding, &mut self.out) {
+                    self.item(part)?;
+                }
                 items += 1;
             }
         }
@@ -252,107 +221,6 @@ impl<'a> Walk<'a> {
         self.reserve(node);
         self.out.head(head);
         parts.try_for_each(|content| self.item(content))
-    }
-
-    #[inline]
-    fn integer(&mut self, node: Node<'a>, radix: u32, indicator: Option<Indicator>) -> Step {
-        let limit = self.encoder.options.max_digits;
-        match (number::integer(node.text(), radix, limit), indicator) {
-            (Some(Integer::Small(head)), _) => self.out.head(head),
-            (
-                Some(Integer::Big {
-                    negative,
-                    magnitude,
-                }),
-                None,
-            ) => self.out.big_integer(negative, &magnitude.to_bytes_be()),
-            (Some(Integer::Big { .. }), Some(indicator)) => {
-                let error = self.error(
-                    "indicator",
-                    "an integer beyond 64 bits takes no encoding indicator",
-                    indicator.span,
-                );
-                return Err(error
-                    .with_help("write the bignum as a tag, as in 2_3(h'010000000000000000'_1)")
-                    .into());
-            }
-            (None, _) => {
-                let message = ErrorKind::TooManyDigits { limit }.to_string();
-                return Err(Stop::Fault(Error::limit(
-                    self.error("limit", message, node.span()),
-                    "--max-digits",
-                )));
-            }
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn float(&mut self, node: Node<'a>, value: Option<f64>, width: Width) -> Step {
-        let value = value.ok_or_else(|| self.overflow(node.span(), width))?;
-        self.out.float(value);
-        Ok(())
-    }
-
-    fn overflow(&self, span: Span, width: Width) -> Diagnostic {
-        let bits = if matches!(width, Width::Two | Width::Four) {
-            width.bytes() * 8
-        } else {
-            64
-        };
-        self.error(
-            "float-range",
-            format!("this number is too large for a {bits}-bit float"),
-            span,
-        )
-    }
-
-    fn non_finite(&mut self, node: Node<'a>) {
-        self.out.float(match node.text() {
-            "NaN" => f64::from_bits(0x7ff8 << 48),
-            "Infinity" => f64::INFINITY,
-            _ => f64::NEG_INFINITY,
-        });
-    }
-
-    #[inline]
-    fn simple(&mut self, node: Node<'a>) -> Step {
-        let value = match node.text() {
-            "false" => 20,
-            "true" => 21,
-            "null" => 22,
-            "undefined" => 23,
-            _ => self.numbered_simple(node)?,
-        };
-        self.out.simple(value);
-        Ok(())
-    }
-
-    fn numbered_simple(&mut self, node: Node<'a>) -> Step<u8> {
-        let start = self.out.position();
-        let number = match self.parts(node).next() {
-            Some(argument) => {
-                self.nested(node, |walk| walk.item(argument))?;
-                let head = self.head_at(start);
-                self.truncate(start);
-                Some(head.argument).filter(|_| head.major == Major::Unsigned)
-            }
-            None => self
-                .marks(node)
-                .trim_matches(|mark: char| !mark.is_ascii_digit())
-                .parse()
-                .ok(),
-        };
-        match number {
-            Some(number @ (0..24 | 32..256)) => Ok(number as u8),
-            _ => Err(self
-                .error(
-                    "simple-range",
-                    "a simple value is an integer from 0 to 23 or from 32 to 255",
-                    node.span(),
-                )
-                .into()),
-        }
     }
 
     /// Enters an item in the source map ahead of its parts, which keeps the map in order.

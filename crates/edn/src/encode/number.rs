@@ -15,6 +15,12 @@ pub(super) enum Integer {
     },
 }
 
+/// Whether a decimal number has neither a point nor an exponent.
+#[inline]
+pub(super) fn is_integer(text: &str) -> bool {
+    !text.bytes().any(|byte| matches!(byte, b'.' | b'e' | b'E'))
+}
+
 /// The value of `[sign] [0x / 0o / 0b] digits`; `None` if it has too many decimal digits.
 #[inline]
 pub(super) fn integer(text: &str, radix: u32, max_digits: usize) -> Option<Integer> {
