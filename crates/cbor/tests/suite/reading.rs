@@ -59,7 +59,7 @@ fn faults_are_named_and_placed() {
 
 #[test]
 fn short_items_are_checked_wherever_they_are() {
-    let padding = "00".repeat(20);
+    let padding = "00".repeat(30);
     let faulty = [
         "a3 01 00 02 00 01 00",
         "a2 01 00 1801 00",
@@ -76,12 +76,12 @@ fn short_items_are_checked_wherever_they_are() {
     for (items, is_sound) in [(&faulty[..], false), (&sound[..], true)] {
         for item in items {
             assert_eq!(
-                document(&format!("95 {item} {padding}")).is_ok(),
+                document(&format!("981f {item} {padding}")).is_ok(),
                 is_sound,
                 "{item}"
             );
             assert_eq!(
-                document(&format!("95 {padding} {item}")).is_ok(),
+                document(&format!("981f {padding} {item}")).is_ok(),
                 is_sound,
                 "{item}"
             );

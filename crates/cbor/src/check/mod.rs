@@ -1,8 +1,11 @@
 //! The checking pass: well-formedness, validity and depth, without recursion.
 
-use crate::equivalence::{Zeros, canonical, fingerprint};
+mod keys;
+mod plain;
+
 use crate::head::BREAK;
 use crate::{Error, ErrorKind, Head, Major, Options, Width};
+use keys::Key;
 
 /// Where a large array, map or tag ends. Extents are stored in the order of their starts.
 #[derive(Clone, Copy, Debug)]
@@ -15,12 +18,8 @@ pub(crate) struct Extent {
 
 /// A container of at most this many items, at any depth, gets no extent: scanning it is cheap.
 const SMALL_CONTAINER: u32 = 8;
-/// Up to this many keys are compared in pairs instead of being sorted.
-const SMALL_MAP: usize = 12;
 /// The count of an indefinite length. It is even, and no input can count it down to zero.
 const UNBOUNDED: u64 = 1 << 62;
-/// 2^64 divided by the golden ratio: multiplying by it mixes all bits into the highest.
-const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 const MAX_SIZE: usize = u32::MAX as usize;
 
 /// An open array, map or tag.
@@ -33,8 +32,6 @@ struct Frame {
     extent: u32,
     first_key: u32,
     items_before: u32,
-    /// One bit for each key so far, by a quick hash. A map with as many bits as keys has no repeat.
-    key_bits: u64,
 }
 
 /// The pass, with scratch space that serves many items.
@@ -43,8 +40,8 @@ pub(crate) struct Checker {
     options: Options,
     outer: Vec<Frame>,
     extents: Vec<Extent>,
-    /// The keys of the open maps: the offset, under a fingerprint that is added when the map ends.
-    keys: Vec<u64>,
+    /// The keys of the open maps.
+    keys: Vec<Key>,
 }
 
 impl Checker {
@@ -80,28 +77,24 @@ impl Checker {
             extent: 0,
             first_key: 0,
             items_before: 0,
-            key_bits: 0,
         };
         let (mut at, mut items) = (0, 0);
         loop {
-            while frame.remaining == 0 {
+            let before = frame.remaining;
+            at = match frame.major {
+                Major::Map => plain::members(bytes, at, &mut frame.remaining, &mut self.keys),
+                _ => plain::elements(bytes, at, &mut frame.remaining),
+            };
+            items += (before - frame.remaining) as u32;
+            if frame.remaining == 0 {
                 let Some(outer) = self.outer.pop() else {
                     return Ok(at);
                 };
                 self.close(bytes, frame, at, items)?;
                 frame = outer;
-            }
-            let start = at;
-            let at_key = frame.major == Major::Map && frame.remaining & 1 == 0;
-            if let Some((size, sample)) = plain_item(bytes, start) {
-                if at_key {
-                    self.keys.push(start as u64);
-                    frame.key_bits |= 1 << (sample.wrapping_mul(SPREAD) >> 58);
-                }
-                (at, items) = (at + size, items + 1);
-                frame.remaining -= 1;
                 continue;
             }
+            let (start, at_key) = (at, frame.major == Major::Map && frame.remaining & 1 == 0);
             let Some(head) = Head::read(bytes, start) else {
                 return Err(self.no_head(bytes, start, frame));
             };
@@ -114,7 +107,7 @@ impl Checker {
                 continue;
             }
             if at_key {
-                self.keys.push(start as u64);
+                self.keys.push(Key::unsampled(start));
             }
             frame.remaining -= 1;
             items += 1;
@@ -170,7 +163,6 @@ impl Checker {
             extent,
             first_key,
             items_before,
-            key_bits: 0,
         })
     }
 
@@ -185,11 +177,8 @@ impl Checker {
         }
         if frame.major == Major::Map {
             let keys = &mut self.keys[frame.first_key as usize..];
-            if keys.len() > 1
-                && keys.len() > frame.key_bits.count_ones() as usize
-                && !self.options.allow_invalid
-            {
-                distinct_keys(bytes, keys)?;
+            if keys.len() > 1 && !self.options.allow_invalid {
+                keys::check_distinct(bytes, keys)?;
             }
             self.keys.truncate(frame.first_key as usize);
         }
@@ -241,67 +230,9 @@ impl Checker {
     }
 }
 
-/// The commonest items: those of one byte, and short ASCII text. Gives the size and the first eight
-/// bytes. Two such items are the same value only if they are the same bytes.
-#[inline(always)]
-fn plain_item(bytes: &[u8], at: usize) -> Option<(usize, u64)> {
-    const HIGH_BITS: u128 = u128::from_le_bytes([0x80; 16]);
-    const FIRST_BYTES: [u128; 17] = {
-        let (mut masks, mut count) = ([0; 17], 1);
-        while count <= 16 {
-            masks[count] = u128::MAX >> (128 - 8 * count);
-            count += 1;
-        }
-        masks
-    };
-    let window = bytes.get(at..)?.first_chunk::<16>()?;
-    match window[0] {
-        0x00..=0x17 | 0x20..=0x37 | 0xe0..=0xf7 => Some((1, u64::from(window[0]))),
-        0x60..=0x6f => {
-            let size = usize::from(window[0] - 0x5f);
-            let item = u128::from_le_bytes(*window) & FIRST_BYTES[size];
-            (item & HIGH_BITS == 0).then_some((size, item as u64))
-        }
-        _ => None,
-    }
-}
-
 fn bad_head(initial: u8, at: usize) -> Error {
     match initial & 0x1f {
         28..=30 => Error::new(ErrorKind::ReservedByte(initial), at),
         _ => Error::new(ErrorKind::Truncated(Major::of(initial)), at),
     }
-}
-
-/// Fails on the first key that repeats an earlier one.
-fn distinct_keys(bytes: &[u8], keys: &mut [u64]) -> Result<(), Error> {
-    for key in keys.iter_mut() {
-        *key |= fingerprint(bytes, *key as usize) << 32;
-    }
-    let alike = |a: &u64, b: &u64| (a ^ b) >> 32 == 0;
-    if keys.len() <= SMALL_MAP
-        && (1..keys.len()).all(|n| !keys[..n].iter().any(|key| alike(key, &keys[n])))
-    {
-        return Ok(());
-    }
-    keys.sort_unstable();
-    let suspects = keys.chunk_by(alike).filter(|group| group.len() > 1);
-    match suspects
-        .filter_map(|group| first_repeat(bytes, group))
-        .min()
-    {
-        Some((second, first)) => Err(Error::new(ErrorKind::DuplicateKey { first }, second)),
-        None => Ok(()),
-    }
-}
-
-/// Among keys in input order, the offsets of the first repeat and of what it repeats.
-fn first_repeat(bytes: &[u8], keys: &[u64]) -> Option<(usize, usize)> {
-    let mut seen = std::collections::BTreeMap::new();
-    keys.iter()
-        .map(|&key| key as u32 as usize)
-        .find_map(|offset| {
-            let first = seen.insert(canonical(bytes, offset, Zeros::Equal), offset)?;
-            Some((offset, first))
-        })
 }
