@@ -33,6 +33,13 @@ pub(crate) enum Origin<'a> {
 }
 
 impl Origin<'_> {
+    pub(crate) fn name(&self) -> &str {
+        match self {
+            Self::Binary { name, .. } => name,
+            Self::Hex(source) => source.name(),
+        }
+    }
+
     /// A message about the CBOR byte at `offset`.
     pub(crate) fn at(
         self,

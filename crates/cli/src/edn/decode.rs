@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use normative_abnf::{Diagnostic, Source};
-use normative_cbor::{Item, Sequence, hex};
+use normative_cbor::{Document, ErrorKind, Item, Sequence, hex};
 use normative_edn::{Encoder, Printer};
 
 use super::{Converted, Refusal};
@@ -13,8 +13,6 @@ use crate::context::{Context, Format};
 use crate::files::InputFile;
 use crate::grammar::LoadArgs;
 use crate::outcome::Outcome;
-
-const HEX_TEXT: &str = "this looks like hex text; --from hex reads that";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -102,7 +100,17 @@ fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
         let bytes = read_hex(&source).map_err(Refusal::Input)?;
         return args.decode(&bytes, Origin::Hex(&source), reader);
     }
-    let doubt = kind_of_text(&bytes).filter(|_| args.from.is_none());
+    let doubt = args.from.is_none().then(|| kind_of_text(&bytes)).flatten();
+    if doubt == Some(Text::Hex) {
+        let error = Diagnostic::error(
+            "text-input",
+            format!("{name} holds hex text, not binary CBOR"),
+        );
+        return Err(Refusal::Input(error.with_help(
+            "--from hex reads it; --from cbor takes the bytes as they are",
+        )));
+    }
+    let doubt = doubt.map(|_| "this looks like text; `edn encode` reads diagnostic notation and JSON, and --from hex reads hex");
     match args.decode(
         &bytes,
         Origin::Binary {
@@ -135,7 +143,8 @@ impl Args {
     ) -> Result<Converted, Refusal> {
         let options = self.limits.options().allow_invalid(self.allow_invalid);
         let reader = reader.map(|reader| reader.options(options));
-        let (mut text, mut warnings, mut start) = (String::new(), Vec::new(), 0);
+        let mut warnings = Vec::from_iter(super::warn_if_empty(origin.name(), bytes));
+        let (mut text, mut start) = (String::new(), 0);
         for document in Sequence::new(bytes, &options) {
             let document = document.map_err(|error| {
                 let help = error
@@ -218,29 +227,26 @@ fn read_back(text: String, item: Item<'_>, reader: Option<&Encoder>) -> Result<S
     }
 }
 
-/// Advice, if the bytes are more likely text than CBOR. Much text is also a well-formed sequence.
-fn kind_of_text(bytes: &[u8]) -> Option<&'static str> {
-    const SAMPLE: usize = 1 << 16;
-    let is_one_item = || {
-        Sequence::new(bytes, &Default::default())
-            .next()
-            .and_then(Result::ok)
-            .is_some_and(|first| first.bytes().len() == bytes.len())
-    };
-    let sample = &bytes[..bytes.len().min(SAMPLE)];
-    let source = Source::decode("", sample.to_vec()).ok()?;
+#[derive(PartialEq)]
+enum Text {
+    Hex,
+    Other,
+}
+
+/// Whether the bytes are more likely text than CBOR. Much text is also a well-formed sequence,
+/// but hardly any is one item.
+fn kind_of_text(bytes: &[u8]) -> Option<Text> {
+    const SAMPLE: usize = 1 << 12;
+    let source = Source::decode("", bytes[..bytes.len().min(SAMPLE)].to_vec()).ok()?;
     let text = source.text();
-    if text.trim().is_empty()
-        || text.contains(|character: char| character.is_control() && !character.is_whitespace())
-    {
+    let is_binary = |character: char| character.is_control() && !character.is_whitespace();
+    if text.trim().is_empty() || text.contains(is_binary) || Document::parse(bytes).is_ok() {
         return None;
     }
-    match hex::read(text) {
-        _ if bytes.len() < 2 => None,
-        Ok(_) => Some(HEX_TEXT),
-        Err(_) if is_one_item() => None,
-        Err(_) => Some(
-            "this looks like text; `edn encode` reads diagnostic notation and JSON, and --from hex reads hex",
-        ),
-    }
+    // The sample may end in the middle of a byte.
+    let is_hex = hex::read(text).map_or_else(
+        |error| *error.kind() == ErrorKind::OddHex && bytes.len() > SAMPLE,
+        |read| !read.is_empty(),
+    );
+    Some(if is_hex { Text::Hex } else { Text::Other })
 }

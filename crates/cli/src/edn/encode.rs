@@ -83,6 +83,7 @@ fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
         let advice = advice.or(option_for(&diagnostic));
         Refusal::new(diagnostic.with_optional_help(advice), error.is_limit())
     })?;
+    warnings.extend(super::warn_if_empty(source.name(), &bytes));
     let output = match target {
         Target::Cbor => bytes,
         Target::Hex => (hex::write(&bytes) + "\n").into(),

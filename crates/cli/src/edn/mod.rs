@@ -89,6 +89,12 @@ impl<T: Into<Failure>> From<T> for Refusal {
     }
 }
 
+/// An empty sequence is correct, but more often it is what a failed export leaves.
+fn warn_if_empty(name: &str, cbor: &[u8]) -> Option<Diagnostic> {
+    cbor.is_empty()
+        .then(|| Diagnostic::warning("empty-input", format!("{name} holds no data item")))
+}
+
 /// The result of `encode` or `decode`.
 struct Converted {
     output: Vec<u8>,

@@ -3,5 +3,6 @@
 mod abnf_match;
 mod abnf_tools;
 mod cddl_models;
+mod edn;
 mod frame;
 mod harness;

@@ -47,18 +47,8 @@ pub(super) fn bare_word(before: &str, after: &str) -> Option<Span> {
         .chain(after.chars())
         .next()
         .filter(|_| start < before.len())?;
-    let is_item = [
-        "true",
-        "false",
-        "null",
-        "undefined",
-        "NaN",
-        "Infinity",
-        "-Infinity",
-    ]
-    .contains(&&before[start..]);
     let span = Span::new(start, before.len() + after.len() - rest.len());
-    (first.is_ascii_alphabetic() && !(is_item && span.end == before.len())).then_some(span)
+    first.is_ascii_alphabetic().then_some(span)
 }
 
 pub(super) fn on_word(word: &str, after: &str) -> &'static str {

@@ -52,7 +52,9 @@ pub(crate) fn explain(error: &MatchError, input: &Prepared) -> Error {
     let (before, after) = source.text().split_at(mismatch.offset());
     let place = place(before);
     let word = match place {
-        Place::Outside | Place::Brackets(_) => advice::bare_word(before, after),
+        Place::Outside | Place::Brackets(_) if !wording::is_between_items(mismatch) => {
+            advice::bare_word(before, after)
+        }
         _ => None,
     };
     let diagnostic = match word {

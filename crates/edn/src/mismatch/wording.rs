@@ -7,11 +7,18 @@ const END: &str = "the end of the input";
 /// What can follow a whole item.
 const PUNCTUATION: [&str; 7] = ["\",\"", "\":\"", "\"]\"", "\"}\"", "\")\"", "\">>\"", END];
 
+pub(super) fn is_between_items(mismatch: &Mismatch) -> bool {
+    mismatch
+        .expected()
+        .iter()
+        .any(|term| PUNCTUATION.contains(&term.as_str()))
+}
+
 /// `end` is what to call the end of `source`.
 pub(super) fn describe(mismatch: &Mismatch, source: &Source, end: &str) -> Diagnostic {
     let mut terms: Vec<&str> = mismatch.expected().iter().map(String::as_str).collect();
     // After a whole item, the ways to make it longer are beside the point.
-    if end == END && terms.iter().any(|term| PUNCTUATION.contains(term)) {
+    if end == END && is_between_items(mismatch) {
         terms
             .retain(|term| PUNCTUATION.contains(term) || ["item", "keyp", "string"].contains(term));
     }

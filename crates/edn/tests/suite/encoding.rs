@@ -1,5 +1,5 @@
 use normative_abnf::Source;
-use normative_cbor::{Document, Options, View};
+use normative_cbor::{Document, Options, Sequence, View};
 use normative_edn::Encoder;
 
 use crate::{check, encode};
@@ -256,4 +256,30 @@ fn items_lead_back_to_their_text() {
         .map(|item| &source.text()[map.span(item.offset()).unwrap()])
         .collect();
     assert_eq!(found, parts);
+}
+
+#[test]
+fn damaged_text_gives_an_error_or_valid_cbor() {
+    const TEXT: &str = r#"{_0 1_1: [-0x1.8p3_2, 1e-3, 0b1], "é\u{e9}\ud83d\ude00" + h'20/c/' + ...: (_ 'a', b64`AA#x`),
+        /*c*/ 2(<<simple(7), ``a`b``>>_1): [DT'2024-02-29T00:00:00.5+01:00', IP'::1/64', x<<1>>], // c
+        hash<<'a', -44>>: CRI'coap://u@[::1]:1/../%41%3B?a&b#c'}"#;
+    let characters: Vec<char> = TEXT.chars().chain("\r\t\u{feff}’".chars()).collect();
+    let encoder = Encoder::new().ellipsis(true).unresolved(true);
+    assert!(encode(&encoder, TEXT).is_ok());
+    let mut rng = fastrand::Rng::with_seed(888);
+    for _ in 0..4000 {
+        let mut text: Vec<char> = TEXT.chars().collect();
+        for _ in 0..rng.u8(1..3) {
+            let (at, from) = (rng.usize(..text.len() - 3), rng.usize(..characters.len()));
+            let inserted = characters[from..].iter().copied().take(rng.usize(..3));
+            text.splice(at..at + rng.usize(..3), inserted);
+        }
+        let source = Source::new("", String::from_iter(text));
+        match encoder.encode(&source) {
+            Ok(encoded) => {
+                assert!(Sequence::new(&encoded.bytes, &Options::default()).all(|item| item.is_ok()))
+            }
+            Err(error) => assert!(error.diagnostic().render(false).contains('^'), "{error}"),
+        }
+    }
 }
