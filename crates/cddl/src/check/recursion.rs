@@ -23,6 +23,8 @@ enum Progress {
     New,
     /// On the path, at this position.
     Open(usize),
+    /// On the path, and known to be part of a cycle.
+    Reported,
     Done,
 }
 
@@ -130,7 +132,10 @@ impl<'k> Search<'_, 'k> {
                     return;
                 };
                 match *self.progress(goal) {
-                    Progress::Open(position) => self.report(position, part, ty.span),
+                    Progress::Open(position) => {
+                        *self.progress(goal) = Progress::Reported;
+                        self.report(position, part, ty.span);
+                    }
                     _ => self.enter(goal),
                 }
             }

@@ -9,8 +9,8 @@ use crate::error::counted;
 use crate::model::Definitions;
 use crate::{Control, Part};
 
-/// A search for a similar name reads all names, so only this many undefined ones get it.
-const MAX_SUGGESTIONS: usize = 200;
+/// Each search for a similar name reads all names. After this many comparisons, advice stops.
+const MAX_COMPARISONS: usize = 500_000;
 
 /// What other languages call the types that CDDL has.
 const FOREIGN_NAMES: &[(&[&str], &str)] = &[
@@ -77,8 +77,8 @@ pub(super) fn check(
         } else {
             String::new()
         };
-        let help = (index < MAX_SUGGESTIONS)
-            .then(|| advice(name, &first, definitions))
+        let help = (index * definitions.len() < MAX_COMPARISONS)
+            .then(|| advice(name, &first, names))
             .flatten();
         let error = Diagnostic::error("undefined-name", format!("`{name}` is not defined"));
         diagnostics.push(
@@ -90,7 +90,7 @@ pub(super) fn check(
     sockets
 }
 
-fn advice(name: &str, first: &Use<'_>, definitions: &Definitions) -> Option<String> {
+fn advice(name: &str, first: &Use<'_>, names: Names<'_>) -> Option<String> {
     let (text, span) = (first.part.source.text(), first.span);
     let (before, after) = (
         text.get(..span.start).unwrap_or_default(),
@@ -118,13 +118,22 @@ fn advice(name: &str, first: &Use<'_>, definitions: &Definitions) -> Option<Stri
     if name.starts_with('_') && before.ends_with(|it: char| it.is_ascii_digit()) {
         return Some("a number has no digit separators".to_owned());
     }
+    if is_in_foreign_comment(before, after) {
+        return Some("if this is meant as a comment, start it with `;`".to_owned());
+    }
     let parameters = first
         .part
         .rule
         .parameters
         .iter()
         .map(|parameter| parameter.text.as_str());
-    let known = parameters.chain(definitions.keys().map(String::as_str));
+    let known = parameters.chain(
+        names
+            .definitions
+            .keys()
+            .chain(names.unread)
+            .map(String::as_str),
+    );
     let folded = name.to_ascii_lowercase();
     if let Some((_, own)) = FOREIGN_NAMES
         .iter()
@@ -143,14 +152,20 @@ fn advice(name: &str, first: &Use<'_>, definitions: &Definitions) -> Option<Stri
     {
         return Some(format!("did you mean `{similar}`?"));
     }
-    let line = before.rsplit('\n').next().unwrap_or_default();
-    if after.trim_start().starts_with("=>") {
-        Some(format!(
+    let is_key = after.trim_start().starts_with("=>");
+    is_key.then(|| {
+        format!(
             "before `=>`, a name is a type; for the text key, write `{name}:` or `\"{name}\" =>`"
-        ))
-    } else if line.contains("# ") || line.contains(", // ") {
-        Some("if this is meant as a comment, start it with `;`".to_owned())
-    } else {
-        None
-    }
+        )
+    })
+}
+
+/// Inside brackets, `// some words` and `# some words` are good syntax.
+fn is_in_foreign_comment(before: &str, after: &str) -> bool {
+    let line = before.rsplit('\n').next().unwrap_or_default();
+    let start = line.rsplit_once("// ").or_else(|| line.rsplit_once("# "));
+    start.is_some_and(|(_, words)| {
+        let others = format!("{words}{}", after.lines().next().unwrap_or_default());
+        !others.trim().is_empty() && others.chars().all(|it| it.is_alphanumeric() || it == ' ')
+    })
 }

@@ -182,7 +182,9 @@ impl<'a> Layout<'a> {
         self.owned(format!("#{major}"));
         let Some(number) = number else { return };
         let is_plain = matches!(number.kind, TypeKind::Value(_))
-            && self.source[..number.span.start].ends_with('.');
+            && !self.source[..number.span.start]
+                .trim_ascii_end()
+                .ends_with('<');
         let (open, close) = if is_plain { (".", "") } else { (".<", ">") };
         self.enclosed(open, number, close, false);
     }

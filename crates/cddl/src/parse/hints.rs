@@ -313,6 +313,9 @@ fn assignment(place: &Place<'_>) -> Option<&'static str> {
             "a rule is written `name = type`"
         }
         None if !has_operator && place.is_at(&[":", "{", "["]) => "a rule is written `name = type`",
+        None if has_operator && place.is_at(&["="]) && !place.is_at(&["=>"]) => {
+            "a rule has one `=`; is a name, or the previous rule's type, missing?"
+        }
         None if place.is_at(&[","]) => {
             "no comma follows a rule; several entries need brackets, as in `name = (a: int, b: int)`"
         }

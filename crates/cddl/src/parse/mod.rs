@@ -16,6 +16,7 @@ use normative_abnf::bind::Audit;
 use normative_abnf::{Diagnostic, Grammar, GrammarError, Limits, Source, Span};
 
 use crate::ModelError;
+use crate::error::LIMIT;
 use crate::syntax::Document;
 use dialect::Dialect;
 pub(crate) use dialect::built_in;
@@ -41,6 +42,8 @@ pub struct Parser {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ModelLimits {
+    /// How many bytes one text may have.
+    pub size: usize,
     /// How deep brackets may nest.
     pub nesting: usize,
     /// How many characters a number may have.
@@ -75,6 +78,7 @@ pub(crate) struct Recovered {
 impl Default for ModelLimits {
     fn default() -> Self {
         Self {
+            size: 32 << 20,
             nesting: 2_000,
             digits: 10_000,
             parameters: 1_000,
@@ -161,6 +165,19 @@ impl Parser {
 
     pub(crate) fn recover(&self, source: &Source) -> Recovered {
         let text = source.text();
+        if text.len() > self.limits.size {
+            let message = format!(
+                "{} is larger than the limit of {} bytes for a model",
+                source.name(),
+                self.limits.size
+            );
+            let error = Diagnostic::error(LIMIT, message)
+                .with_help("raise the limit with --max-model-size");
+            return Recovered {
+                diagnostics: vec![error],
+                ..Recovered::default()
+            };
+        }
         let tab = text.find('\t').filter(|_| !self.strict);
         let tolerant = tab.and_then(|tab| Some((tab, self.dialect.matcher_for_tabs(text)?)));
         let matcher = tolerant.map_or(&self.dialect.matcher, |(_, matcher)| matcher);

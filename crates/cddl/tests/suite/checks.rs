@@ -97,7 +97,7 @@ fn a_group_is_not_a_type() {
 #[test]
 fn recursion_must_consume() {
     expect_codes(&[
-        ("a = a", &["left-recursion"]),
+        ("a = a / a", &["left-recursion"]),
         ("a = int / b\nb = (a) .size 1", &["left-recursion"]),
         ("a = int .and a", &["left-recursion"]),
         ("g = (g, int)", &["left-recursion"]),
@@ -239,6 +239,7 @@ fn messages_about_meaning() {
     let rendered = messages(&[
         "a = [adress, adress]\naddress = string",
         "a = lo..hi",
+        "a = [\n  int // any age\n]",
         "a = {name => int}",
         "a = 1\na = 2",
         "text = 1",

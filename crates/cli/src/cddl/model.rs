@@ -35,6 +35,9 @@ pub(crate) struct SyntaxOptions {
     /// Allow only what the grammar does: no tabs, byte-order mark, UTF-16 or unended comment
     #[arg(long)]
     strict: bool,
+    /// Most bytes in one file of a model
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = ModelLimits::default().size)]
+    max_model_size: usize,
     /// Most nested brackets in a model
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = ModelLimits::default().nesting)]
     max_model_nesting: usize,
@@ -76,6 +79,7 @@ impl SyntaxOptions {
 
     fn limits(&self, context: &Context) -> ModelLimits {
         let mut limits = ModelLimits::default();
+        limits.size = self.max_model_size;
         limits.nesting = self.max_model_nesting;
         limits.digits = self.max_model_digits;
         limits.parameters = self.max_model_parameters;

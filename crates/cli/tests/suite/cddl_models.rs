@@ -28,6 +28,7 @@ fn files_make_one_model() {
         ("a.cddl missing.cddl", 2),
         ("a.cddl b.cddl --max-model-nesting 0", 2),
         ("b.cddl --max-rule-depth 1", 2),
+        ("b.cddl --max-model-size 4", 2),
         ("b.cddl --grammar @edn", 2),
     ] {
         assert_eq!(

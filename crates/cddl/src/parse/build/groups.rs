@@ -28,7 +28,7 @@ impl<'a> Builder<'a> {
                     }
                     Piece::Mark(b',', _) => has_comma = true,
                     Piece::Mark(..) => {
-                        choices.push(choice(this.entries.drain(first..).collect(), position));
+                        choices.push(choice(this.take_entries(first), position));
                         // The second slash of `//`; otherwise that was the closing bracket.
                         if !cursor.mark(b'/') {
                             return Some((
@@ -43,6 +43,14 @@ impl<'a> Builder<'a> {
                 }
             }
         })
+    }
+
+    fn take_entries(&mut self, first: usize) -> Vec<Entry> {
+        // A huge group is moved rather than held twice.
+        if first == 0 && self.entries.len() > 1024 {
+            return std::mem::take(&mut self.entries);
+        }
+        self.entries.drain(first..).collect()
     }
 
     /// Commas are optional, so a slip such as `[010]` or `{a: int? b: int}` is good syntax.
