@@ -1,5 +1,6 @@
 //! The checks of meaning that need no constant folding.
 
+mod arguments;
 mod kinds;
 mod maps;
 mod merge;

@@ -3,6 +3,7 @@
 use normative_abnf::{Diagnostic, Span, suggest};
 use num_bigint::BigInt;
 
+use super::arguments::Arguments;
 use super::kinds::{Class, Inside, Kinds};
 use super::{Names, Target};
 use crate::error::counted;
@@ -12,11 +13,14 @@ use crate::syntax::{
 use crate::{Control, Part};
 
 pub(super) fn check(names: Names<'_>, kinds: &Kinds<'_>, diagnostics: &mut Vec<Diagnostic>) {
+    let mut arguments = Arguments::default();
     for (index, part) in names.own_parts() {
         let mut uses = Uses {
             names,
             kinds,
+            index,
             part,
+            arguments: &mut arguments,
             diagnostics,
         };
         let adds_type =
@@ -26,6 +30,7 @@ pub(super) fn check(names: Names<'_>, kinds: &Kinds<'_>, diagnostics: &mut Vec<D
             None => uses.entry(&part.rule.body),
         }
     }
+    arguments.check(diagnostics);
 }
 
 /// Where a type expression stands.
@@ -40,14 +45,17 @@ enum Position {
     Other,
 }
 
-struct Uses<'a, 'k> {
+struct Uses<'a, 'k, 'm> {
     names: Names<'a>,
     kinds: &'a Kinds<'k>,
-    part: &'a Part,
+    /// The definition that `part` belongs to.
+    index: usize,
+    part: &'m Part,
+    arguments: &'a mut Arguments<'m>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
-impl Uses<'_, '_> {
+impl Uses<'_, '_, '_> {
     fn report(&mut self, diagnostic: Diagnostic, span: Span) {
         self.diagnostics
             .push(diagnostic.at(&self.part.source, span, ""));
@@ -87,9 +95,14 @@ impl Uses<'_, '_> {
     fn ty(&mut self, ty: &Type, position: Position) {
         if let Some(reference) = ty.reference() {
             self.arity(reference, ty.span);
-            if position != Position::Open && self.kinds.of_type(ty, &self.part.rule) == Class::Group
-            {
-                self.group_as_type(ty, reference, position);
+            self.pass_arguments(reference);
+            match (position != Position::Open).then(|| self.kinds.of_type(ty, &self.part.rule)) {
+                Some(Class::Group) => self.group_as_type(ty, reference, position),
+                Some(Class::Parameter(own)) => self
+                    .arguments
+                    .as_type
+                    .push(((self.index, own), (self.part, ty.span))),
+                _ => {}
             }
         }
         match &ty.kind {
@@ -114,6 +127,28 @@ impl Uses<'_, '_> {
             _ => Position::Other,
         };
         self.children(Visit::Type(ty), inner);
+    }
+
+    fn pass_arguments(&mut self, reference: &Reference) {
+        for (position, argument) in reference.arguments.iter().enumerate() {
+            let Some(callee) = self.names.definition(reference, &self.part.rule) else {
+                return;
+            };
+            let parameter = (callee, position);
+            match self.kinds.of_type(argument, &self.part.rule) {
+                Class::Group => self
+                    .arguments
+                    .groups
+                    .push((parameter, (self.part, argument.span))),
+                Class::Parameter(own) => self
+                    .arguments
+                    .passed
+                    .entry(parameter)
+                    .or_default()
+                    .push((self.index, own)),
+                Class::Type | Class::Unknown => {}
+            }
+        }
     }
 
     fn arity(&mut self, reference: &Reference, span: Span) {

@@ -86,6 +86,11 @@ fn a_group_is_not_a_type() {
             "a = {k: same<g>}\nsame<t> = t\ng = (x: 1)",
             &["group-as-type"],
         ),
+        (
+            "a = b<g>\nb<t> = [c<1, t>]\nc<u, v> = {u => v}\ng = (x: 1)",
+            &["group-as-type"],
+        ),
+        ("a = c<g, 1>\nc<u, v> = {u, k: v}\ng = (x: 1)", &[]),
         ("a = {k: $$g}", &["group-as-type"]),
         ("a = {k: ~b}\nb = [1, 2]", &["group-as-type"]),
         ("a = {k: ~uri}", &[]),
