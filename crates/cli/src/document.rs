@@ -1,7 +1,10 @@
 //! Documents in the place of a grammar.
 
+use std::path::Path;
+
 use clap::Args;
-use normative_abnf::{Diagnostic, Severity, Source};
+use encoding_rs::Encoding;
+use normative_abnf::{Diagnostic, Severity, Source, Span};
 use normative_analysis::extract::{DocumentKind, Extraction, Options, extract};
 
 use crate::context::Context;
@@ -68,6 +71,46 @@ impl DocumentArgs {
         context.report(&shown);
         Ok(extraction.grammar)
     }
+}
+
+/// Reads a grammar or a document. A document need not be Unicode: XML may declare its encoding,
+/// and some older RFCs have stray bytes in their authors' names, which no rule can depend on.
+pub(crate) fn read(context: &Context, path: &Path) -> Result<Source, Diagnostic> {
+    let file = context.read(path)?;
+    if file.bytes.contains(&0) || std::str::from_utf8(&file.bytes).is_ok() {
+        return Source::decode(file.name, file.bytes);
+    }
+    let encoding = declared_encoding(&file.bytes).unwrap_or(encoding_rs::UTF_8);
+    let (text, _, has_faults) = encoding.decode(&file.bytes);
+    let source = Source::new(&file.name, text);
+    if DocumentKind::detect(&source).is_none() {
+        return Source::decode(file.name, file.bytes);
+    }
+    if let Some(offset) = source
+        .text()
+        .find(char::REPLACEMENT_CHARACTER)
+        .filter(|_| has_faults)
+    {
+        let message = format!(
+            "the document is not valid {}; the faulty bytes are read as U+FFFD",
+            encoding.name()
+        );
+        let warning =
+            Diagnostic::warning("encoding", message).at(&source, Span::at(offset), "the first");
+        context.report(&[warning.with_help("it may be in a legacy code page; save it as UTF-8")]);
+    }
+    Ok(source)
+}
+
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
+    let (_, value) = std::str::from_utf8(declaration)
+        .ok()?
+        .split_once("encoding")?;
+    Encoding::for_label(value.split(['"', '\'']).nth(1)?.as_bytes())
 }
 
 /// One note in place of the many that `abnf extract` prints.

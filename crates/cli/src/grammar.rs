@@ -6,7 +6,7 @@ use clap::Args;
 use normative_abnf::{Diagnostic, Grammar, MatcherBuilder, Reading, Source};
 
 use crate::context::Context;
-use crate::document::DocumentArgs;
+use crate::document::{self, DocumentArgs};
 use crate::outcome::Failure;
 
 const BUILT_IN: &[(&str, &str)] = &[
@@ -66,10 +66,10 @@ pub(crate) fn read(context: &Context, grammar: &Path) -> Result<Source, Failure>
     match grammar.to_str().filter(|name| name.starts_with('@')) {
         Some(name) => match BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
             Some((_, text)) => Ok(Source::new(name, *text)),
-            None if grammar.exists() => Ok(context.read_text(grammar)?),
+            None if grammar.exists() => Ok(document::read(context, grammar)?),
             None => Err(no_such_built_in(name).into()),
         },
-        None => Ok(context.read_text(grammar)?),
+        None => Ok(document::read(context, grammar)?),
     }
 }
 

@@ -4,6 +4,7 @@
 //! own text could hardly be anything else, or if it is tied to one that is: by a reference in
 //! either direction, or by standing in the same run.
 
+use normative_abnf::syntax::ExprKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Candidate;
@@ -21,9 +22,11 @@ pub(super) fn sift(candidates: &[Candidate], blocks: &[Block]) -> Vec<bool> {
         }
     }
     sieve.spread();
+    let has_rules = !sieve.defined.is_empty();
     for (index, candidate) in candidates.iter().enumerate() {
         let titled = words::mentions(blocks[candidate.block].title(), words::SYNTAX);
         let expected = titled || candidate.draft.setting.announced || candidate.is_hyphenated();
+        let expected = expected || (has_rules && is_keyword(candidate));
         if expected && !candidate.was_respelled(Respelling::Operator) {
             sieve.keep_if_missing(index);
         }
@@ -31,6 +34,14 @@ pub(super) fn sift(candidates: &[Candidate], blocks: &[Block]) -> Vec<bool> {
     sieve.spread();
     sieve.keep_faulty_rules();
     sieve.kept
+}
+
+/// Whether it only names a string, which a program would more likely start empty.
+fn is_keyword(candidate: &Candidate) -> bool {
+    let body = candidate
+        .definition()
+        .map(|definition| &definition.body.kind);
+    matches!(body, Some(ExprKind::Text { text, .. }) if !text.is_empty())
 }
 
 #[derive(Default)]

@@ -217,6 +217,11 @@ fn look_alikes_are_skipped_with_a_note() {
 
 #[test]
 fn plain_rules_are_kept_by_their_ties() {
+    text(
+        "   a = DIGIT\n\n   Also:\n\n   b = \"b\"\n",
+        &["a = DIGIT", "b = \"b\""],
+        "",
+    );
     text("   x-id = imported\n", &["x-id = imported"], "");
     let body =
         "   top = a / b\n\n   Then:\n\n   a = c DIGIT\n   beside = x\n\n   Then:\n\n   c = \"c\"\n";

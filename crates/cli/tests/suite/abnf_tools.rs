@@ -42,6 +42,24 @@ fn extract_reports_as_json() {
 }
 
 #[test]
+fn a_document_need_not_be_unicode() {
+    let xml = b"<?xml version='1.0' encoding='ISO-8859-1'?><rfc><artwork>a = DIGIT ; caf\xE9</artwork></rfc>";
+    assert_eq!(
+        folder().pipe("abnf extract", xml).to_string(),
+        "a = DIGIT ; café\n[exit 0]"
+    );
+    let text = folder().pipe("abnf extract", b"By Ren\xE9\n\n   a = DIGIT\n");
+    assert!(
+        text.stdout == "a = DIGIT\n" && text.stderr.contains("<stdin>:1:7"),
+        "{text}"
+    );
+    assert_eq!(
+        folder().pipe("abnf fmt", b"a = DIGIT ; caf\xE9\n").status,
+        2
+    );
+}
+
+#[test]
 fn exit_statuses() {
     let folder = folder();
     folder.write("words.txt", "Only words.\n");
