@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
 use clap::{Args, ValueEnum};
-use normative_abnf::{Diagnostic, Limits, Source};
+use normative_abnf::{Diagnostic, Limits};
 use serde::Serialize;
 
 use crate::files::{self, InputFile};
@@ -75,12 +75,6 @@ impl Context {
             self.progress.stop();
         }
         files::read(path, self.limits.input_size)
-    }
-
-    /// Reads a text file, in any encoding that marks itself.
-    pub(crate) fn read_text(&self, path: &Path) -> Result<Source, Diagnostic> {
-        let file = self.read(path)?;
-        Source::decode(file.name, file.bytes)
     }
 
     /// Where results go, for a command that writes as it works. End with [`Output::finish`].
