@@ -142,12 +142,14 @@ pub(crate) fn count_backquotes(
     for (rule, closes) in [("shortrawdelim", false), ("matchrawdelim", true)] {
         if grammar.rule(rule).is_some() {
             builder = builder.predicate_within(rule, raw, move |candidate| {
+                // Counting no further than needed keeps a long opening from costing time at each run.
+                let length = candidate.bytes().len();
                 let opening = candidate
                     .before()
                     .iter()
-                    .take_while(|&&byte| byte == b'`')
-                    .count();
-                (candidate.bytes().len() >= opening) == closes
+                    .take(length + 1)
+                    .take_while(|&&byte| byte == b'`');
+                (length >= opening.count()) == closes
             });
         }
     }

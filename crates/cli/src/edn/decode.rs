@@ -7,11 +7,10 @@ use normative_abnf::{Diagnostic, Source};
 use normative_cbor::{Document, ErrorKind, Item, Sequence, hex};
 use normative_edn::{Encoder, Printer};
 
-use super::{Converted, Refusal};
-use crate::cbor::{DataLimits, Origin, read_hex};
-use crate::context::{Context, Format};
+use super::{Converted, Refusal, Shared};
+use crate::cbor::{Origin, read_hex};
+use crate::context::Context;
 use crate::files::InputFile;
-use crate::grammar::LoadArgs;
 use crate::outcome::Outcome;
 
 #[derive(clap::Args)]
@@ -39,9 +38,6 @@ pub(crate) struct Args {
     /// Show byte strings that hold CBOR as <<...>>
     #[arg(long)]
     embedded: bool,
-    /// Allow duplicate keys, and text that is not UTF-8
-    #[arg(long)]
-    allow_invalid: bool,
     /// Write a NaN with a payload as plain NaN, with its bits in a comment
     #[arg(long)]
     lossy: bool,
@@ -49,12 +45,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "GRAMMAR")]
     grammar: Option<PathBuf>,
     #[command(flatten)]
-    load: LoadArgs,
-    /// With json, the result and any messages are one JSON object
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
-    #[command(flatten)]
-    limits: DataLimits,
+    shared: Shared,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -75,14 +66,14 @@ enum Target {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Outcome {
-    super::conclude(convert(args, context), args.format, context)
+    super::conclude(convert(args, context), args.shared.format, context)
 }
 
 fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
     let reader = args
         .grammar
         .as_deref()
-        .map(|grammar| super::encoder(Some(grammar), &args.load, context))
+        .map(|grammar| super::encoder(Some(grammar), &args.shared.load, context))
         .transpose()?;
     let InputFile { name, bytes } = context.read(&args.input)?;
     let extension = args
@@ -141,7 +132,7 @@ impl Args {
         origin: Origin<'_>,
         reader: Option<Encoder>,
     ) -> Result<Converted, Refusal> {
-        let options = self.limits.options().allow_invalid(self.allow_invalid);
+        let options = self.shared.options();
         let reader = reader.map(|reader| reader.options(options));
         let mut warnings = Vec::from_iter(super::warn_if_empty(origin.name(), bytes));
         let (mut text, mut start) = (String::new(), 0);

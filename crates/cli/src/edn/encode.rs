@@ -7,10 +7,8 @@ use normative_abnf::{Diagnostic, Source, Span};
 use normative_cbor::{Document, Options, Sequence, hex, json};
 use normative_edn::{Encoded, Encoder};
 
-use super::{Converted, Refusal};
-use crate::cbor::DataLimits;
+use super::{Converted, Refusal, Shared};
 use crate::context::{Context, Format};
-use crate::grammar::LoadArgs;
 use crate::outcome::{Failure, Outcome};
 
 #[derive(clap::Args)]
@@ -31,9 +29,6 @@ pub(crate) struct Args {
     /// Encode literals of unknown extensions as tag 999
     #[arg(long)]
     unresolved: bool,
-    /// Allow duplicate keys, and text that is not UTF-8
-    #[arg(long)]
-    allow_invalid: bool,
     /// Enable only these extensions [default: h,b64,dt,ip,hash,cri]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     extensions: Option<Vec<String>>,
@@ -41,12 +36,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "GRAMMAR")]
     grammar: Option<PathBuf>,
     #[command(flatten)]
-    load: LoadArgs,
-    /// With json, the result and any messages are one JSON object
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
-    #[command(flatten)]
-    limits: DataLimits,
+    shared: Shared,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -62,12 +52,12 @@ enum Target {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Outcome {
-    super::conclude(convert(args, context), args.format, context)
+    super::conclude(convert(args, context), args.shared.format, context)
 }
 
 fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
     let target = args.target(context)?;
-    let options = args.limits.options().allow_invalid(args.allow_invalid);
+    let options = args.shared.options();
     let encoder = args.encoder(context)?.options(options);
     let file = context.read(&args.input)?;
     let advice = is_binary_cbor(&file.bytes)
@@ -99,7 +89,7 @@ fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
 
 impl Args {
     fn target(&self, context: &Context) -> Result<Target, Diagnostic> {
-        match (self.to, self.format, context.output_is_terminal()) {
+        match (self.to, self.shared.format, context.output_is_terminal()) {
             (None | Some(Target::Cbor), Format::Json, _) => Ok(Target::Hex),
             (None, _, true) => Ok(Target::Pretty),
             (Some(Target::Cbor), _, true) => Err(Diagnostic::error(
@@ -112,7 +102,7 @@ impl Args {
     }
 
     fn encoder(&self, context: &Context) -> Result<Encoder, Failure> {
-        let encoder = super::encoder(self.grammar.as_deref(), &self.load, context)?;
+        let encoder = super::encoder(self.grammar.as_deref(), &self.shared.load, context)?;
         let encoder = encoder.ellipsis(self.ellipsis).unresolved(self.unresolved);
         let Some(names) = &self.extensions else {
             return Ok(encoder);

@@ -8,9 +8,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use normative_abnf::Diagnostic;
+use normative_cbor::Options;
 use normative_edn::Encoder;
 use serde::Serialize;
 
+use crate::cbor::DataLimits;
 use crate::context::{Context, Format};
 use crate::grammar::LoadArgs;
 use crate::outcome::{Failure, Outcome, Verdict};
@@ -39,6 +41,27 @@ pub(crate) struct AuditArgs {
     /// The form of the report
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+}
+
+/// The options that `encode` and `decode` share.
+#[derive(Args)]
+struct Shared {
+    /// Allow duplicate keys, and text that is not UTF-8
+    #[arg(long)]
+    allow_invalid: bool,
+    #[command(flatten)]
+    load: LoadArgs,
+    /// With json, the result and any messages are one JSON object
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    limits: DataLimits,
+}
+
+impl Shared {
+    fn options(&self) -> Options {
+        self.limits.options().allow_invalid(self.allow_invalid)
+    }
 }
 
 impl Command {

@@ -227,6 +227,14 @@ fn limits_end_quickly_and_say_so() {
             "{open}"
         );
     }
+    let fence = "`".repeat(100_000);
+    assert!(
+        encode(
+            &encoder,
+            &format!("{fence}{}a{fence}", "a`".repeat(100_000))
+        )
+        .is_ok()
+    );
     let few_digits = Encoder::new().options(Options::default().max_digits(30));
     assert!(encode(&few_digits, &"9".repeat(30)).is_ok());
     assert!(encode(&few_digits, &"9".repeat(31)).unwrap_err().is_limit());
