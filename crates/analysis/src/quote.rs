@@ -20,7 +20,7 @@ pub(crate) fn visible(text: &str) -> String {
             '\t' => shown.write_str("⟨HTAB⟩"),
             '\x7F' => shown.write_str("⟨DEL⟩"),
             ' ' if index == 0 || index == length - 1 => shown.write_str("⟨SP⟩"),
-            ' '..='~' => shown.write_char(character),
+            ' '..='~' | '←'..='⋿' => shown.write_char(character),
             _ if character.is_alphanumeric() => shown.write_char(character),
             _ => write!(shown, "⟨U+{:04X}⟩", u32::from(character)),
         };

@@ -3,7 +3,8 @@
 const SCALAR_VALUES: [(u32, u32); 2] = [(0, 0xD7FF), (0xE000, 0x10_FFFF)];
 
 /// Ranges of characters, from the most readable to the least.
-const PREFERRED: [(char, char); 11] = [
+const PREFERRED: [(char, char); 12] = [
+    ('a', 'a'),
     ('a', 'z'),
     ('0', '9'),
     ('A', 'Z'),

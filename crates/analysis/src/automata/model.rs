@@ -256,6 +256,11 @@ impl Model {
         }
     }
 
+    /// A choice of two that copies neither, however large their character sets are.
+    pub(crate) fn either(&mut self, one: NodeId, other: NodeId) -> NodeId {
+        self.intern(Node::Choice([one.min(other), one.max(other)].into()))
+    }
+
     pub(crate) fn repeat(&mut self, item: NodeId, min: u64, max: Option<u64>) -> NodeId {
         match max {
             Some(max) if max < min => self.gap(),

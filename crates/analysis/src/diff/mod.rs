@@ -51,7 +51,7 @@ pub struct Options {
 
 impl Options {
     /// The default of [`Options::max_steps`].
-    pub const DEFAULT_MAX_STEPS: u64 = 50_000_000;
+    pub const DEFAULT_MAX_STEPS: u64 = 30_000_000;
 }
 
 impl Default for Options {

@@ -24,7 +24,7 @@ const STEPS_TO_SHORTEN: u64 = 30_000;
 const MAX_GUESSES: usize = 48;
 
 /// The most random strings that are tried on an undecided claim, and the steps for each.
-const MAX_TRIALS: usize = 2_000;
+const MAX_TRIALS: usize = 1_000;
 const STEPS_PER_TRIAL: u64 = 20_000;
 
 /// How many random witnesses are collected, of which the shortest is kept.
@@ -109,26 +109,10 @@ impl<'v> Prover<'v> {
     /// Works on the claims in rounds of growing effort, the last of them for the start rule alone.
     pub(super) fn settle(&mut self, budget: &mut Budget) {
         budget.lend(budget.left() / 4 * 3, |budget| {
-            let mut allowance = FIRST_ALLOWANCE;
-            self.prove_pending(allowance, budget);
-            let open: Vec<_> = self.open().collect();
-            budget.lend(budget.left() / 3, |budget| {
-                for (index, &claim) in open.iter().enumerate() {
-                    budget.lend(budget.left() / (open.len() - index) as u64, |budget| {
-                        self.try_at_random(claim, budget)
-                    });
-                }
-            });
-            self.prove_pending(allowance, budget);
-            while let Some(share) = budget.left().checked_div(self.open().count() as u64) {
-                let has_guesses = share > 0 && self.add_guesses();
-                if !has_guesses && share <= allowance {
-                    break;
-                }
-                allowance =
-                    share.min(allowance.saturating_mul(if has_guesses { 1 } else { GROWTH }));
-                self.retry(self.open().collect(), allowance, budget);
-            }
+            self.prove_pending(FIRST_ALLOWANCE, budget);
+            budget.lend(budget.left() / 3, |budget| self.try_all_at_random(budget));
+            self.prove_pending(FIRST_ALLOWANCE, budget);
+            self.escalate(budget);
         });
         let start = self
             .open()
@@ -268,6 +252,22 @@ impl<'v> Prover<'v> {
         (0..self.claims.len()).filter(|&claim| matches!(self.claims[claim].status, Status::Open(_)))
     }
 
+    /// Tries the undecided claims again with new guesses or, failing those, with more steps.
+    fn escalate(&mut self, budget: &mut Budget) {
+        let mut allowance = FIRST_ALLOWANCE;
+        while budget.left() > 0 && self.open().any(|claim| !self.claims[claim].is_guess) {
+            let share = budget.left() / self.open().count() as u64;
+            if !self.add_guesses() {
+                if share <= allowance {
+                    return;
+                }
+                allowance = allowance.saturating_mul(GROWTH);
+            }
+            allowance = allowance.min(share);
+            self.retry(self.open().collect(), allowance, budget);
+        }
+    }
+
     fn retry(&mut self, claims: Vec<usize>, allowance: u64, budget: &mut Budget) {
         for &claim in &claims {
             self.claims[claim].status = Status::Assumed;
@@ -348,10 +348,24 @@ impl<'v> Prover<'v> {
         example
     }
 
+    fn try_all_at_random(&mut self, budget: &mut Budget) {
+        let open: Vec<_> = self.open().collect();
+        for (index, &claim) in open.iter().enumerate() {
+            let share = budget.left() / (open.len() - index) as u64;
+            budget.lend(share, |budget| self.try_at_random(claim, budget));
+        }
+    }
+
     /// Tries random strings of a rule, most of them built round a witness of a rule that it uses.
     /// This finds what the shortest contexts hide, and what lies too deep for the search.
     fn try_at_random(&mut self, claim: usize, budget: &mut Budget) {
         let rules = self.claims[claim].rules;
+        if budget
+            .spend(self.versions.model.rule_count() + self.seeds.len())
+            .is_err()
+        {
+            return;
+        }
         let mut sampler = Sampler::new(self.contexts, rules.0, claim as u64);
         let seeds: Vec<_> = self
             .seeds

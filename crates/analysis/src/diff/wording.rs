@@ -37,6 +37,12 @@ impl Section {
     fn of(rule: &RuleChange) -> Self {
         match rule.change {
             Change::Changed if rule.is_same_language() => Self::Rewritten,
+            // Only the order of its alternatives or the names in them changed.
+            Change::Changed
+                if rule.removed_alternatives.is_empty() && rule.added_alternatives.is_empty() =>
+            {
+                Self::Affected
+            }
             Change::Changed => Self::Changed,
             Change::Renamed => Self::Renamed,
             Change::Added => Self::Added,

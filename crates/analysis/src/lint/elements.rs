@@ -11,7 +11,7 @@ use crate::rules::{prose, shape};
 
 pub(super) fn faults(subject: &Subject) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
-    for &rule in &subject.rules {
+    for rule in subject.checked() {
         for (source, definition) in written(rule) {
             findings.extend(
                 prose(&definition.body)

@@ -58,7 +58,7 @@ pub struct Options {
 
 impl Options {
     /// The default of [`Options::max_steps`].
-    pub const DEFAULT_MAX_STEPS: u64 = 50_000_000;
+    pub const DEFAULT_MAX_STEPS: u64 = 30_000_000;
 
     fn allows(&self, code: &str) -> bool {
         self.allow.iter().any(|allowed| allowed == code)
@@ -147,6 +147,8 @@ struct Subject<'g> {
     names: Names,
     mentions: Graph,
     reachable: Vec<bool>,
+    /// The rules of the main text, and those it needs. Other grammars may supply many more.
+    in_scope: Vec<bool>,
 }
 
 impl<'g> Subject<'g> {
@@ -159,6 +161,11 @@ impl<'g> Subject<'g> {
         };
         let mentions = mentions(grammar);
         let reachable = mentions.reach([start.id().index()]);
+        let own = grammar
+            .rules()
+            .filter(|rule| is_own(grammar, rule))
+            .chain([start]);
+        let in_scope = mentions.reach(own.map(|rule| rule.id().index()));
         Self {
             grammar,
             start,
@@ -166,6 +173,7 @@ impl<'g> Subject<'g> {
             names: grammar.rules().map(node).collect(),
             mentions,
             reachable,
+            in_scope,
         }
     }
 
@@ -188,11 +196,16 @@ impl<'g> Subject<'g> {
         }
     }
 
+    fn checked(&self) -> impl Iterator<Item = &'g Rule> {
+        self.grammar
+            .rules()
+            .filter(|rule| self.in_scope[rule.id().index()])
+    }
+
     /// Every expression that the grammar writes, with its rule and its source.
     fn expressions(&self) -> impl Iterator<Item = (&'g Rule, &'g Source, &'g Expr)> {
         let parts = self
-            .grammar
-            .rules()
+            .checked()
             .flat_map(|rule| written(rule).map(move |part| (rule, part)));
         parts.flat_map(|(rule, (source, definition))| {
             definition.body.walk().map(move |expr| (rule, source, expr))
@@ -203,6 +216,11 @@ impl<'g> Subject<'g> {
 /// The definitions of `rule` that are not built in.
 fn written(rule: &Rule) -> impl Iterator<Item = (&Source, &Definition)> {
     rule.parts().skip(usize::from(rule.is_core()))
+}
+
+/// Whether the main text has a definition of `rule`.
+fn is_own(grammar: &Grammar, rule: &Rule) -> bool {
+    written(rule).any(|(source, _)| source == grammar.source())
 }
 
 /// Points a finding at the name of `rule`.

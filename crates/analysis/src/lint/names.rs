@@ -5,7 +5,7 @@ use normative_abnf::syntax::{ExprKind, RuleList};
 use normative_abnf::{Diagnostic, Rule, Severity, suggest};
 use rustc_hash::FxHashMap;
 
-use super::{Subject, at_name, written};
+use super::{Subject, at_name, is_own};
 use crate::quote::listed;
 
 /// Suggestions take time in proportion to the grammar, so only the first faults get one.
@@ -49,7 +49,7 @@ pub(super) fn undefined(subject: &Subject) -> Vec<Diagnostic> {
         );
         findings.push(finding.at(source, span, label).with_help(help));
     }
-    for rule in grammar.rules().filter(|rule| !rule.is_defined()) {
+    for rule in subject.checked().filter(|rule| !rule.is_defined()) {
         let message = format!("`{}` is extended with `=/` but never defined", rule.name());
         let finding = at_name(
             Diagnostic::new(subject.severity(rule), "undefined-rule", message),
@@ -67,7 +67,7 @@ pub(super) fn unused(subject: &Subject) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
     for index in subject.mentions.bottom_up().into_iter().rev() {
         let rule = subject.rules[index];
-        if is_accounted_for[index] || written(rule).next().is_none() {
+        if is_accounted_for[index] || !is_own(subject.grammar, rule) {
             continue;
         }
         let mut part = Vec::new();
@@ -80,7 +80,7 @@ pub(super) fn unused(subject: &Subject) -> Vec<Diagnostic> {
             .filter(|&&other| other != index)
             .map(|&other| subject.rules[other]);
         let others: Vec<_> = others
-            .filter(|other| !other.is_core())
+            .filter(|other| is_own(subject.grammar, other))
             .map(Rule::name)
             .collect();
         let message = format!(

@@ -233,7 +233,8 @@ impl<'s> Readings<'s> {
             .reversed()
             .reach(unreadable)
             .into_iter()
-            .map(|is_spoilt| !is_spoilt)
+            .zip(&subject.in_scope)
+            .map(|(is_spoilt, &in_scope)| in_scope && !is_spoilt)
             .collect();
         Self {
             subject,

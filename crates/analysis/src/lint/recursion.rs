@@ -46,7 +46,9 @@ pub(super) fn unproductive(subject: &Subject) -> Vec<Diagnostic> {
             cycle_of[index].map(|_| "give the recursion an alternative that ends it"),
         )
     };
-    (0..model.rule_count())
+    subject
+        .checked()
+        .map(|rule| rule.id().index())
         .filter(is_barren)
         .map(finding)
         .collect()
@@ -78,5 +80,10 @@ pub(super) fn left_recursive(subject: &Subject, model: &Model) -> Vec<Diagnostic
             ))
         }
     };
-    calls.cycles().into_iter().map(finding).collect()
+    calls
+        .cycles()
+        .into_iter()
+        .filter(|group| subject.in_scope[group[0]])
+        .map(finding)
+        .collect()
 }

@@ -102,11 +102,11 @@ impl<'g> Walk<'g, '_> {
         alternatives: impl Iterator<Item = (&'g Source, &'g Expr)>,
         around: Around,
     ) {
-        let mut earlier = Vec::new();
+        let mut earlier = None;
         for (source, expr) in alternatives {
             self.visit(source, expr, around);
             let node = self.model.lower(expr, self.names);
-            if let [rival] = earlier[..] {
+            if let Some(rival) = earlier {
                 self.sites.push(Site {
                     source,
                     expr,
@@ -116,8 +116,7 @@ impl<'g> Walk<'g, '_> {
                     around,
                 });
             }
-            earlier.push(node);
-            earlier = vec![self.model.choice(earlier)];
+            earlier = Some(earlier.map_or(node, |rival| self.model.either(rival, node)));
         }
     }
 

@@ -65,25 +65,41 @@ impl<'a> Step<'a> {
         }
     }
 
+    /// A difference in shape is reported before one in names only, which would often hide it.
     pub(super) fn tree_change(&self, before: &Tree<'a>, after: &Tree<'a>) -> Option<Change> {
-        let (old, new) = first_difference(before, after)?;
-        let span = match (old, new) {
-            (Some(old), Some(new)) if old.span().start == new.span().start => {
-                Span::new(old.span().start, old.span().end.max(new.span().end))
-            }
-            _ => old
-                .into_iter()
-                .chain(new)
-                .map(|node| node.span())
-                .min_by_key(|span| span.start)?,
+        let is_renamed = |old: &str, new: &str| {
+            self.new.grammar.rule(old).is_none() && self.old.grammar.rule(new).is_none()
         };
-        let [old, new] = [old, new].map(|node| node.filter(|node| node.span().start == span.start));
+        let in_names = first_difference(before, after, |_, _| false)?;
+        let in_shape = first_difference(before, after, is_renamed);
+        let nodes = in_shape.unwrap_or(in_names);
+        let start = nodes.iter().flatten().map(|node| node.span().start).min()?;
+        let [old, new] = nodes.map(|node| node.filter(|node| node.span().start == start));
+        let span = Span::new(
+            start,
+            old.iter().chain(&new).map(|node| node.span().end).max()?,
+        );
         let describe = |node: Node| format!("{} {}", node.name(), self.excerpt(node.span()));
-        let detail = match (old.map(describe), new.map(describe)) {
-            (Some(old), Some(new)) => format!("{old} became {new}"),
-            (Some(old), None) => format!("{old} is gone"),
-            (None, new) => format!("{} is new", new?),
+        let detail = match (old, new) {
+            (Some(old), Some(_)) if in_shape.is_none() => format!("was called {}", old.name()),
+            (Some(old), Some(new)) => format!("{} became {}", describe(old), describe(new)),
+            (Some(old), None) => format!("{} is gone", describe(old)),
+            (None, new) => format!("{} is new", describe(new?)),
         };
+        let culprit = in_shape.and_then(|_| self.reshaper(span));
+        let rule = culprit.unwrap_or(new.or(old)?.name()).to_owned();
+        Some(Change {
+            version: self.number,
+            kind: ChangeKind::Tree,
+            offset: start,
+            rule,
+            detail,
+        })
+    }
+
+    /// The edited rule that best explains why the trees differ at `span`: one inside it that the
+    /// versions disagree on, or else the innermost one round it.
+    fn reshaper(&self, span: Span) -> Option<&'a str> {
         let mut suspects = [
             self.suspects(self.old, self.new, span),
             self.suspects(self.new, self.old, span),
@@ -96,17 +112,9 @@ impl<'a> Step<'a> {
             .copied()
             .filter(|suspect| contains(span, suspect.span))
             .collect();
-        let culprit = self.convict(&inner).or(suspects.first().copied());
-        let rule = culprit.map_or(new.or(old)?.name().to_owned(), |culprit| {
-            culprit.name.to_owned()
-        });
-        Some(Change {
-            version: self.number,
-            kind: ChangeKind::Tree,
-            offset: span.start,
-            rule,
-            detail,
-        })
+        self.convict(&inner)
+            .or(suspects.first().copied())
+            .map(|culprit| culprit.name)
     }
 
     /// The matches of edited rules that `version` makes, nearest to `place` and shortest first.
@@ -173,13 +181,17 @@ impl<'a> Step<'a> {
 fn first_difference<'t, 'i>(
     before: &'t Tree<'i>,
     after: &'t Tree<'i>,
-) -> Option<(Option<Node<'t, 'i>>, Option<Node<'t, 'i>>)> {
+    are_alike: impl Fn(&str, &str) -> bool,
+) -> Option<[Option<Node<'t, 'i>>; 2]> {
+    let is_same = |old: Node, new: Node| {
+        old.span() == new.span()
+            && (old.name().eq_ignore_ascii_case(new.name()) || are_alike(old.name(), new.name()))
+    };
     let (mut before, mut after) = (nodes(before), nodes(after));
     loop {
-        match (before.next(), after.next()) {
-            (None, None) => return None,
-            (Some(old), Some(new))
-                if old.span() == new.span() && old.name().eq_ignore_ascii_case(new.name()) => {}
+        match [before.next(), after.next()] {
+            [None, None] => return None,
+            [Some(old), Some(new)] if is_same(old, new) => {}
             different => return Some(different),
         }
     }

@@ -107,6 +107,23 @@ fn each_fault_is_reported_once_at_its_cause() {
 }
 
 #[test]
+fn of_another_grammar_only_what_is_needed_is_checked() {
+    let other = Source::new(
+        "other.abnf",
+        "used = \"a\" / \"ab\"\nidle = idle missing / <words>",
+    );
+    let grammar = Grammar::load_with(&Source::new("g.abnf", "s = used"), &[other]).unwrap();
+    let findings = check(&grammar, &Options::default()).unwrap().diagnostics;
+    assert_eq!(
+        findings
+            .iter()
+            .map(|finding| finding.code())
+            .collect::<Vec<_>>(),
+        ["peg-hazard"]
+    );
+}
+
+#[test]
 fn messages() {
     let text = "\
 line = numbr / sum / loop / range / sign / char / op

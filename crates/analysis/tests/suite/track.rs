@@ -114,6 +114,18 @@ fn a_tree_can_change_while_the_verdict_stays() {
 }
 
 #[test]
+fn a_new_name_is_reported_only_if_the_shape_is_the_same() {
+    let old = "s = gap value\ngap = 1*SP\nvalue = number / word\nnumber = 1*DIGIT\nword = 1*VCHAR";
+    let new = old.replace("gap", "spaces").replace("DIGIT", "HEXDIG");
+    check(&[old, &new], " 12", &["1 Tree @0 spaces: was called gap"]);
+    check(
+        &[old, &new],
+        " ff",
+        &["1 Tree @1 number: word `ff` became number `ff`"],
+    );
+}
+
+#[test]
 fn options_apply_to_every_version() {
     let mut options = Options::default();
     options.keep = vec!["pair".to_owned()];

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
-use normative_abnf::{Diagnostic, Severity, escape_controls};
+use normative_abnf::{Diagnostic, Grammar, Severity, escape_controls};
 use normative_analysis::lint::{self, Options, Report};
 
 use crate::context::{Context, Format};
@@ -76,11 +76,15 @@ fn check(args: &Args, context: &Context) -> Result<Report, Failure> {
     options.max_steps = args.max_steps;
     options.limits = context.limits;
     context.progress.set("checking");
-    match args
-        .load
-        .load(context, &args.grammar)
-        .and_then(|grammar| Ok(lint::check(&grammar, &options)?))
-    {
+    let others = args.load.others(context)?;
+    others
+        .iter()
+        .try_for_each(|other| Grammar::load(other).map(drop))?;
+    let checked = args.load.source(context, &args.grammar).and_then(|source| {
+        let grammar = Grammar::load_with(&source, &others)?;
+        Ok(lint::check(&grammar, &options)?)
+    });
+    match checked {
         Err(failure) if !failure.diagnostics().iter().any(prevents_check) => {
             let mut report = Report::default();
             report.diagnostics = failure.diagnostics().to_vec();

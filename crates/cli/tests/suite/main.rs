@@ -2,6 +2,7 @@
 
 mod abnf_match;
 mod abnf_tools;
+mod abnf_versions;
 mod cddl_models;
 mod edn;
 mod frame;
