@@ -24,10 +24,11 @@ impl Sampler<'_> {
     ) -> Sample {
         let kinds = wish.kinds & self.program.shape(ty).maybe & if wish.json { !BYTES } else { !0 };
         self.tested(ty, wish.json, TRIES, |this, attempt| {
-            // The smaller a value, the fewer ways it has to miss.
+            // A smaller value has fewer ways to miss, but the smallest may be what is ruled out.
+            let spare = (wish.spare >> (attempt / 16)).max(attempt as u64 / 2 % 5);
             let wish = Wish {
                 kinds,
-                spare: wish.spare >> (attempt / 16),
+                spare,
                 ..wish
             };
             match this.aimed(ty, target, constraint, wish, attempt) {

@@ -153,14 +153,15 @@ fn impossible(validator: &Validator, (culprit, why): (Id, &str)) -> GenerateErro
 
 fn unsatisfied(validator: &Validator, Stuck(id): Stuck) -> GenerateError {
     let text = describe::source(&validator.program, validator.program.origin(id));
-    let what = match validator.program.real(id) {
-        Node::Control { .. } => "the control in ",
-        _ => "",
+    let message = match validator.program.real(id) {
+        Node::Control { .. } => format!("found no value that satisfies the control in {text}"),
+        Node::Choice(_) | Node::Integer { .. } | Node::String { .. } | Node::Simple(_) => {
+            format!("found too few distinct values of {text}")
+        }
+        _ => format!("found no value that satisfies {text}"),
     };
-    let error = Diagnostic::error(
-        "unsatisfied",
-        format!("found no value that satisfies {what}{text}"),
-    )
-    .with_note("values are drawn at random and then tested, so a very narrow type can be missed");
+    let error = Diagnostic::error("unsatisfied", message).with_note(
+        "values are drawn at random and then tested, so a very narrow type can be missed",
+    );
     located(validator, error, id)
 }

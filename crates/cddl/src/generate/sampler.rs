@@ -136,10 +136,13 @@ impl<'v> Sampler<'v> {
         Err(*self.last_stuck.insert(inner.unwrap_or(Stuck(ty))))
     }
 
-    fn is_instance(&self, ty: Id, bytes: &[u8], json: bool) -> bool {
-        let document = self.document(bytes.to_vec(), json);
-        document
-            .is_some_and(|document| self.validator.is_instance_of(ty, document.root()) == Ok(true))
+    fn is_instance(&mut self, ty: Id, bytes: &[u8], json: bool) -> bool {
+        let Some(document) = self.document(bytes.to_vec(), json) else {
+            return false;
+        };
+        let (verdict, searched) = self.validator.judge(ty, document.root());
+        self.steps_left = self.steps_left.saturating_sub(searched / 64);
+        verdict == Ok(true)
     }
 
     /// Runs one level of recursion, within the limits.

@@ -101,15 +101,20 @@ impl Sampler<'_> {
 
     /// The content of a string made of pieces.
     pub(super) fn joined(&mut self, ty: Id, pieces: &Pieces, wish: Wish) -> Result<Vec<u8>, Stuck> {
-        let (mut bytes, mut state) = (Vec::new(), pieces.start);
+        let (mut bytes, mut state, mut spare) = (Vec::new(), pieces.start, wish.spare);
         loop {
             self.spend(1, ty)?;
             state = match &pieces.states[state] {
                 State::End => return Ok(bytes),
+                // A repetition's last way is the way out of it.
+                State::Fork(states) if spare == 0 && self.rng.u8(..8) > 0 => {
+                    *states.last().ok_or(Stuck(ty))?
+                }
                 State::Fork(states) => *self.pick(states).ok_or(Stuck(ty))?,
                 State::Take { piece, next } => {
+                    spare /= 2;
                     bytes.extend(
-                        self.piece(piece, Wish::new(false, wish.spare / 2))?
+                        self.piece(piece, Wish::new(false, spare / 2))?
                             .ok_or(Stuck(ty))?,
                     );
                     *next

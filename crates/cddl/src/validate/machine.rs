@@ -8,6 +8,7 @@ use super::memo::{Key, Memo};
 use super::numbers::{self, Numbers};
 use super::program::{Id, Node, Program};
 use super::shape::kind_of;
+use super::skim::Skimmer;
 use super::trail::Trail;
 use crate::syntax::Value;
 
@@ -27,7 +28,7 @@ pub(crate) struct Machine<'p> {
     pub(super) scratch: Scratch,
     /// The steps taken, less those whose result is remembered.
     pub(super) work: u64,
-    search_left: u64,
+    pub(super) search_left: u64,
     depth: usize,
     embedding: usize,
     stopped: Option<LimitError>,
@@ -106,8 +107,12 @@ impl<'p> Machine<'p> {
             &Node::Integer { min, max } => item
                 .as_integer()
                 .is_some_and(|value| (min..=max).contains(&value)),
-            Node::Array(group) => self.compound(ty, item, |this| this.array(*group, item)),
-            Node::Map { plan, .. } => self.compound(ty, item, |this| this.map(plan, item)),
+            Node::Array(group) => self.compound(ty, item, |this| {
+                this.skim(ty, item) || this.array(*group, item)
+            }),
+            Node::Map { plan, .. } => {
+                self.compound(ty, item, |this| this.skim(ty, item) || this.map(plan, item))
+            }
             Node::Choice(alternatives) => self.compound(ty, item, |this| {
                 this.work += alternatives.len() as u64;
                 alternatives
@@ -122,6 +127,21 @@ impl<'p> Machine<'p> {
                     if numbers.contains(number, this) && this.matches(*content, inner))
             }),
             node => self.scalar(node, item),
+        }
+    }
+
+    /// Whether the shortcut for plain types finds a match.
+    #[inline(always)]
+    fn skim(&mut self, ty: Id, item: Item<'_>) -> bool {
+        self.program.shape(ty).is_plain && {
+            let bytes = item.encoded();
+            self.work += bytes.len() as u64 / 32;
+            Skimmer {
+                program: self.program,
+                bytes,
+            }
+            .item(ty, 0)
+            .is_some()
         }
     }
 

@@ -29,6 +29,7 @@ pub(crate) mod numbers;
 pub(crate) mod program;
 mod report;
 pub(crate) mod shape;
+mod skim;
 mod trail;
 
 use std::sync::Arc;
@@ -101,13 +102,15 @@ impl Validator {
     ///
     /// A limit was passed.
     pub fn is_valid(&self, item: Item<'_>) -> Result<bool, LimitError> {
-        self.is_instance_of(self.root, item)
+        self.judge(self.root, item).0
     }
 
-    pub(crate) fn is_instance_of(&self, ty: Id, item: Item<'_>) -> Result<bool, LimitError> {
+    /// The verdict for any type, and the steps of search that it took.
+    pub(crate) fn judge(&self, ty: Id, item: Item<'_>) -> (Result<bool, LimitError>, u64) {
         let mut machine = Machine::new(&self.program, &self.limits, item);
+        let allowed = machine.search_left;
         let matched = recurse(|| machine.matches(ty, item));
-        machine.finish(matched)
+        (machine.finish(matched), allowed - machine.search_left)
     }
 
     /// The verdict, with the features that a valid instance uses or the faults of an invalid one.

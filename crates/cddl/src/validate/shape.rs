@@ -22,19 +22,38 @@ const HALF: Kinds = 1 << 12;
 pub(crate) const FLOAT: Kinds = HALF * 0b111;
 /// In JSON, integers and bignums also count as floats.
 pub(super) const NUMBER: Kinds = UNSIGNED | NEGATIVE | TAG | FLOAT;
+pub(super) const CONTAINERS: Kinds = kind_of_major(Major::Array) | kind_of_major(Major::Map) | TAG;
 pub(crate) const ALL: Kinds = (1 << 15) - 1;
 
 pub(crate) const fn kind_of_major(major: Major) -> Kinds {
     1 << major as u8
 }
 
+/// The kind of an item, by its first byte.
+#[inline(always)]
+pub(super) fn kind_of_byte(initial: u8) -> Kinds {
+    const KINDS: [Kinds; 256] = {
+        let (mut kinds, mut initial) = ([0; 256], 0);
+        while initial < 256 {
+            kinds[initial] = match initial {
+                0xf4..=0xf7 => FALSE << (initial - 0xf4),
+                0xf9..=0xfb => HALF << (initial - 0xf9),
+                _ => 1 << (initial >> 5),
+            };
+            initial += 1;
+        }
+        kinds
+    };
+    KINDS[usize::from(initial)]
+}
+
 #[inline(always)]
 pub(super) fn kind_of(head: Head) -> Kinds {
     match (head.major, head.width) {
+        (Major::Simple, Width::Immediate) => kind_of_byte(0xe0 | head.argument as u8),
         (Major::Simple, Width::Two) => HALF,
         (Major::Simple, Width::Four) => HALF << 1,
         (Major::Simple, Width::Eight) => HALF << 2,
-        (Major::Simple, _) if (20..24).contains(&head.argument) => FALSE << (head.argument - 20),
         (major, _) => kind_of_major(major),
     }
 }
@@ -52,6 +71,8 @@ pub(crate) struct Shape {
     pub(super) low: u64,
     pub(super) high: u64,
     pub(super) is_group: bool,
+    /// Whether the [`Skimmer`](super::skim::Skimmer) can be tried on it.
+    pub(super) is_plain: bool,
 }
 
 impl Shape {
@@ -64,6 +85,7 @@ impl Shape {
             low: 0,
             high: 0,
             is_group: false,
+            is_plain: false,
         }
     }
 
@@ -111,10 +133,13 @@ impl Shape {
 
     /// Whether an instance may hold other items, or the node is a group.
     pub(crate) fn can_nest(&self) -> bool {
-        let containers = kind_of_major(Major::Array) | kind_of_major(Major::Map);
         // Floats allow for JSON's bignums, which are tags; plain strings are judged by their heads.
-        let tags = if self.maybe & FLOAT == 0 { TAG } else { 0 };
-        self.is_group || self.maybe & (containers | tags | BYTES) & !(self.sure | self.bounded) != 0
+        let containers = if self.maybe & FLOAT == 0 {
+            CONTAINERS
+        } else {
+            CONTAINERS & !TAG
+        };
+        self.is_group || self.maybe & (containers | BYTES) & !(self.sure | self.bounded) != 0
     }
 
     /// Those of `numbers` that the bounds, if there are any, allow.

@@ -6,3 +6,4 @@ mod grammars;
 mod limits;
 mod literals;
 mod modules;
+mod validation;

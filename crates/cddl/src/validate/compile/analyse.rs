@@ -5,8 +5,8 @@ use normative_abnf::Diagnostic;
 use crate::validate::limits::Limits;
 use crate::validate::map::Plan;
 use crate::validate::program::{Id, Node, Program};
-use crate::validate::recurse;
 use crate::validate::shape::Shape;
+use crate::validate::{recurse, skim};
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -44,6 +44,7 @@ pub(super) fn analyse(program: &mut Program, limits: &Limits, diagnostics: &mut 
         );
         diagnostics.extend(idle_control(program, id));
     }
+    skim::mark_plain(program);
 }
 
 /// Fills in the shape of `id`, or gives a node that depends on itself.

@@ -3,6 +3,7 @@
 use normative_cbor::Item;
 
 use super::describe;
+use super::hints::Seen;
 use crate::validate::program::{Id, Origin, Program};
 use crate::validate::report::{Failure, FailureKind, Path, Site, Step};
 
@@ -15,7 +16,8 @@ pub(super) struct Fault {
     /// The path from the item outwards.
     pub(super) steps: Vec<Step>,
     pub(super) offset: usize,
-    pub(super) found: String,
+    found: String,
+    seen: Seen,
     /// The types, or for a missing member the keys, that would have done.
     pub(super) expected: Vec<Id>,
     pub(super) site: Origin,
@@ -80,6 +82,7 @@ impl Fault {
             steps: Vec::new(),
             offset,
             found,
+            seen: Seen::new(item),
             expected,
             site,
             entry: None,
@@ -111,6 +114,7 @@ impl Fault {
             MissingKey | MissingElement if self.expected.is_empty() => {
                 format!("found {found}, but the model requires an entry that nothing can match")
             }
+            MissingKey if expected == "any" => format!("found {found}, which has too few members"),
             MissingKey if self.wants_literal(program) => format!("missing key {expected}"),
             MissingKey => format!("missing a member whose key is {expected}"),
             UnexpectedKey => format!("unexpected key {found}"),
@@ -134,6 +138,9 @@ impl Fault {
             entry.statement != self.site.statement && !program.statement(*entry).prelude
         };
         self.steps.reverse();
+        if self.kind == FailureKind::Mismatch && self.help.is_none() {
+            self.help = self.seen.advice(program, &self.expected);
+        }
         Failure {
             kind: self.kind,
             message: self.message(program),
@@ -196,14 +203,11 @@ impl Finding {
             let is_level = other.rank() == rank && fault.is_at(&other.faults[0]);
             (is_level || is_discriminator && fault.is_discriminator(program)).then_some(fault)
         });
-        let expected: indexmap::IndexSet<Id> = alike
-            .clone()
-            .flat_map(|fault| &fault.expected)
-            .copied()
-            .collect();
+        let expected: indexmap::IndexSet<Id> =
+            alike.flat_map(|fault| &fault.expected).copied().collect();
         if expected.len() > first.expected.len() {
             best.faults[0].expected = expected.into_iter().collect();
-            best.faults[0].help = alike.clone().find_map(|fault| fault.help.clone());
+
             // What else is wrong depends on which alternative was meant.
             best.faults.truncate(1);
         }

@@ -7,57 +7,82 @@ use super::describe;
 use crate::validate::program::{Id, Node, Program};
 use crate::validate::shape::{BYTES, FLOAT, NEGATIVE, TAG, TEXT, UNSIGNED};
 
-pub(super) fn for_mismatch(program: &Program, ty: Id, item: Item<'_>) -> Option<String> {
-    let (kinds, is_json) = (program.shape(ty).maybe, item.is_json());
-    let advice = match item.view() {
-        _ if matches!(program.real(ty), Node::Choice(none) if none.is_empty()) => {
-            "this choice has no alternatives; a socket gets them with `/=`"
-        }
-        _ if is_json && kinds == TAG && item.major() != Major::Tag => {
-            let name = program.text(program.origin(ty));
-            return Some(match program[ty] {
-                Node::Alias(_) => {
-                    format!("JSON has no tags; `~{name}` stands for the content alone")
-                }
-                _ => {
-                    "JSON has no tags; `~` before a rule's name stands for the content alone".into()
-                }
-            });
-        }
-        _ if is_json && kinds == BYTES => {
-            "JSON has no byte strings; `text .b64u bytes` describes bytes written as text"
-        }
-        View::Text(text) => return misspelt(program, ty, &text.text()),
-        View::Bytes(_) if kinds == TEXT => "a byte string is not a text string",
-        View::Float(value)
-            if !is_json && value.fract() == 0.0 && kinds & !(UNSIGNED | NEGATIVE) == 0 =>
-        {
-            "in CBOR a float is not an integer, even if it is whole"
-        }
-        View::Unsigned(_) | View::Negative(_) if !is_json && is_float(program, ty) => {
-            "in CBOR an integer is not a float; `number` takes both"
-        }
-        _ => return None,
-    };
-    Some(advice.into())
+/// No longer text is taken for a misspelling.
+const LONGEST: usize = 200;
+
+/// What advice needs to know of an item. It is worked out only for the faults that are reported.
+#[derive(Clone)]
+pub(super) struct Seen {
+    major: Major,
+    is_json: bool,
+    is_whole_float: bool,
+    text: Option<String>,
 }
 
-fn is_float(program: &Program, ty: Id) -> bool {
-    let is_one = |&id: &Id| {
-        program.shape(id).maybe & FLOAT != 0 && !matches!(program[id], Node::Control { .. })
-    };
-    describe::alternatives(program, &[ty]).iter().all(is_one)
+impl Seen {
+    pub(super) fn new(item: Item<'_>) -> Self {
+        Self {
+            major: item.major(),
+            is_json: item.is_json(),
+            is_whole_float: item.as_float().is_some_and(|value| value.fract() == 0.0),
+            text: match item.view() {
+                View::Text(text) if text.len() <= LONGEST => Some(text.text().into()),
+                _ => None,
+            },
+        }
+    }
+
+    pub(super) fn advice(&self, program: &Program, expected: &[Id]) -> Option<String> {
+        let kinds = expected
+            .iter()
+            .fold(0, |kinds, &ty| kinds | program.shape(ty).maybe);
+        let (first, alternatives) = (
+            *expected.first()?,
+            describe::alternatives(program, expected),
+        );
+        let is_float = |&id: &Id| {
+            program.shape(id).maybe & FLOAT != 0 && !matches!(program[id], Node::Control { .. })
+        };
+        let advice = match self.major {
+            _ if alternatives.is_empty() => {
+                "this choice has no alternatives; a socket gets them with `/=`"
+            }
+            Major::Tag => return None,
+            _ if self.is_json && kinds == TAG && matches!(program[first], Node::Alias(_)) => {
+                let name = program.text(program.origin(first));
+                return Some(format!(
+                    "JSON has no tags; `~{name}` stands for the content alone"
+                ));
+            }
+            _ if self.is_json && kinds == TAG => {
+                "JSON has no tags; `~` before a rule's name stands for the content alone"
+            }
+            _ if self.is_json && kinds == BYTES => {
+                "JSON has no byte strings; `text .b64u bytes` describes bytes written as text"
+            }
+            Major::Text if kinds == BYTES => "a text string is not a byte string",
+            Major::Text => return misspelt(program, &alternatives, self.text.as_ref()?),
+            _ if self.is_json => return None,
+            Major::Bytes if kinds == TEXT => "a byte string is not a text string",
+            Major::Simple if self.is_whole_float && kinds & !(UNSIGNED | NEGATIVE) == 0 => {
+                "in CBOR a float is not an integer, even if it is whole"
+            }
+            Major::Unsigned | Major::Negative if alternatives.iter().all(is_float) => {
+                "in CBOR an integer is not a float; `number` takes both"
+            }
+            _ => return None,
+        };
+        Some(advice.into())
+    }
 }
 
-fn misspelt(program: &Program, ty: Id, found: &str) -> Option<String> {
-    let texts = describe::alternatives(program, &[ty])
-        .into_iter()
-        .filter_map(|id| match &program[id] {
-            Node::String {
-                major: Major::Text,
-                content,
-            } => str::from_utf8(content).ok(),
-            _ => None,
-        });
+fn misspelt(program: &Program, alternatives: &[Id], found: &str) -> Option<String> {
+    let texts = alternatives.iter().filter_map(|&id| match &program[id] {
+        Node::String {
+            major: Major::Text,
+            content,
+        } => str::from_utf8(content).ok(),
+        _ => None,
+    });
     closest(found, texts).map(|meant| format!("did you mean {meant:?}?"))
 }

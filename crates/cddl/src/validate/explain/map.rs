@@ -7,7 +7,7 @@ use super::finding::{Fault, Finding, MOST_FAULTS, Score};
 use super::{Explainer, credit, describe, is_literal};
 use crate::error::counted;
 use crate::validate::map::{Assignment, Body, Links, Plan, Slot, Tables};
-use crate::validate::program::{Id, UNBOUNDED};
+use crate::validate::program::{Id, Origin, UNBOUNDED};
 use crate::validate::recurse;
 use crate::validate::report::{FailureKind, Step};
 
@@ -303,6 +303,7 @@ impl MapExplainer<'_, '_, '_, '_, '_> {
         {
             links = vec![link];
         }
+        links.sort_by_key(|&other| other != link);
         let (child, _) = self
             .explainer
             .nearest(links.iter().map(|&link| self.links.pair(link).value), value);
@@ -342,6 +343,8 @@ impl MapExplainer<'_, '_, '_, '_, '_> {
             fault.note = Some(
                 "this entry is in an alternative that does not go with the other members".into(),
             );
+        } else if let Some((site, note)) = self.objection_to(key) {
+            (fault.site, fault.note) = (site, Some(note));
         } else if let Some((name, pairs)) =
             key.as_text().and_then(|text| self.absent_key_like(&text))
         {
@@ -362,6 +365,17 @@ impl MapExplainer<'_, '_, '_, '_, '_> {
         }
         self.finding.push(fault);
         meant
+    }
+
+    /// The entry that would take `key` but for a control on it, and what the control has to say.
+    fn objection_to(&mut self, key: Item<'_>) -> Option<(Origin, String)> {
+        let plan = self.links.plan;
+        plan.candidates(key).iter().find_map(|&pair| {
+            let pair = &plan.pairs[pair as usize];
+            let mut finding =
+                Some(self.explainer.explain(pair.key, key)).filter(|it| it.is_near)?;
+            Some((pair.origin, finding.faults.swap_remove(0).note?))
+        })
     }
 
     fn keys(&self, part: usize) -> impl Iterator<Item = Id> {
@@ -411,6 +425,10 @@ impl MapExplainer<'_, '_, '_, '_, '_> {
             .filter(is_open)
             .map(|&part| (part, 1, 0));
         for (part, needed, load) in short.chain(undecided).collect::<Vec<_>>() {
+            if let Some(link) = self.taken_by_wildcard(part) {
+                self.wrong_value(self.links.member(link), link);
+                continue;
+            }
             let mut fault = Fault::new(
                 FailureKind::MissingKey,
                 self.map,
@@ -427,6 +445,19 @@ impl MapExplainer<'_, '_, '_, '_, '_> {
             self.finding.score += Score::MISSING;
             self.finding.push(fault);
         }
+    }
+
+    /// A member with the very key that `part` needs, which went elsewhere for its value.
+    fn taken_by_wildcard(&mut self, part: usize) -> Option<usize> {
+        let is_placed = |link| self.assignment.placement(self.links.member(link)).is_some();
+        let named = self
+            .links
+            .of_part(part)
+            .filter(|&link| self.is_named(link) && is_placed(link));
+        let named: Vec<usize> = named.collect();
+        named
+            .into_iter()
+            .find(|&link| !self.links.fits(self.explainer.machine, link))
     }
 
     /// A key that only a wildcard takes, and that looks like one of the missing `keys`.

@@ -108,13 +108,13 @@ impl Explainer<'_, '_> {
     }
 
     fn mismatch(&self, ty: Id, item: Item<'_>) -> Finding {
-        let mut fault = Fault::new(
+        let fault = Fault::new(
             FailureKind::Mismatch,
             item,
             vec![ty],
             self.program.origin(ty),
         );
-        fault.help = hints::for_mismatch(self.program, ty, item);
+
         Finding {
             faults: vec![fault],
             ..Finding::default()

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use normative_cbor::{Item, Major, View};
+use normative_cbor::{Head, Item, Major, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::validate::controls::Constraint;
+use crate::validate::numbers::encode;
 use crate::validate::program::{Entry, Id, Node, Origin, Program, UNBOUNDED};
 use crate::validate::recurse;
 
@@ -26,6 +27,8 @@ pub(crate) struct Plan {
     pub(super) is_flat: bool,
     /// The parts that need a member.
     pub(super) required: Vec<usize>,
+    /// Those among the first 64, one bit each.
+    pub(in crate::validate) required_bits: u64,
     /// Whether an entry can take a member that a later one needs.
     pub(super) may_starve: bool,
     /// For each constant key, the pairs that might take it, in order.
@@ -62,6 +65,15 @@ pub(crate) struct Pair {
     pub(crate) origin: Origin,
     /// Whether being a candidate for a key proves that the key matches.
     pub(crate) is_indexed: bool,
+    /// The key in its preferred encoding, if it is a literal and no earlier pair may take it.
+    pub(in crate::validate) written_key: Vec<u8>,
+}
+
+impl Pair {
+    #[inline(always)]
+    pub(in crate::validate) fn is_written_at(&self, bytes: &[u8]) -> bool {
+        self.written_key.first() == bytes.first() && bytes.starts_with(&self.written_key)
+    }
 }
 
 /// A part before it has a number.
@@ -129,6 +141,12 @@ impl Plan {
         plan.required = (1..plan.parts.len())
             .filter(|&part| plan.parts[part].min > 0)
             .collect();
+        plan.required_bits = plan
+            .required
+            .iter()
+            .filter(|&&part| part < 64)
+            .map(|part| 1 << part)
+            .sum();
         plan.keyed_groups = drafter.keyed_groups;
         plan.index_keys(program);
         Some(plan)
@@ -143,16 +161,37 @@ impl Plan {
         }
     }
 
+    /// Whether it is enough to know which parts have a member, and these fit in 64 bits.
+    pub(in crate::validate) fn is_simple(&self) -> bool {
+        self.is_flat
+            && self.parts.len() <= 64
+            && self.parts.iter().all(|part| part.min <= 1 && part.max >= 1)
+    }
+
     /// The pairs whose key may match `key`, in order.
     #[inline(always)]
     pub(crate) fn candidates(&self, key: Item<'_>) -> &[u32] {
-        let indexed = match key.view() {
-            View::Text(text) if !self.texts.is_empty() => self.texts.get(&*text.bytes()),
-            View::Unsigned(value) => self.integers.get(&value.into()),
-            View::Negative(value) => self.integers.get(&(-1 - i128::from(value))),
+        match key.view() {
+            View::Text(text) => self.for_text(&text.bytes()),
+            _ => self.candidates_at(key.head(), &[]),
+        }
+    }
+
+    /// The same for a key of definite length, from its head and the bytes after that.
+    #[inline(always)]
+    pub(in crate::validate) fn candidates_at(&self, head: Head, rest: &[u8]) -> &[u32] {
+        let indexed = match head.major {
+            Major::Text => return self.for_text(&rest[..head.argument as usize]),
+            Major::Unsigned => self.integers.get(&head.argument.into()),
+            Major::Negative => self.integers.get(&(-1 - i128::from(head.argument))),
             _ => None,
         };
         indexed.unwrap_or(&self.open)
+    }
+
+    #[inline(always)]
+    fn for_text(&self, key: &[u8]) -> &[u32] {
+        self.texts.get(key).unwrap_or(&self.open)
     }
 
     /// The keys that are constant text, with the pairs that might take them.
@@ -194,6 +233,7 @@ impl Plan {
                         part,
                         origin,
                         is_indexed: false,
+                        written_key: Vec::new(),
                     })
                 }));
                 Body::Members(first..self.pairs.len())
@@ -230,6 +270,10 @@ impl Plan {
         };
         self.may_starve = keyed.values().chain([&self.open]).any(starves);
         for (constant, pairs) in keyed {
+            let first = &mut self.pairs[pairs[0] as usize];
+            if let Some(literal) = program.real(first.key).value().filter(|_| first.is_indexed) {
+                first.written_key = encode(&literal);
+            }
             match constant {
                 Constant::Integer(value) => self.integers.insert(value, pairs),
                 Constant::Text(text) => self.texts.insert(text.into(), pairs),
@@ -254,12 +298,14 @@ fn constant_keys(program: &Program, key: Id) -> Option<(FxHashSet<Constant<'_>>,
                 pending.push(*target);
             }
             Node::Integer { min, max } if min == max => {
-                drop(constants.insert(Constant::Integer(*min)))
+                constants.insert(Constant::Integer(*min));
             }
             Node::String {
                 major: Major::Text,
                 content,
-            } => drop(constants.insert(Constant::Text(content))),
+            } => {
+                constants.insert(Constant::Text(content));
+            }
             _ => return None,
         }
     }
