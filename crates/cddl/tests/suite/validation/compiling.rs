@@ -35,7 +35,7 @@ fn faults() {
         r#"r = tstr .printf (["100%"])"#,
         r#"r = tstr .join "a""#,
         "r = same<r>\nsame<t> = t",
-        "r = field<g>\nfield<t> = {k: t}\ng = (a: 1, b: 2)",
+        "r = field<[1, 2]>\nfield<t> = {k: ~t}",
         "r = open<int>\nopen<t> = [~t]",
     ];
     let describe = |text: &&str| {

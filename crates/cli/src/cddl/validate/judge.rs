@@ -239,7 +239,11 @@ impl<'a> Judge<'a> {
                     )
                 });
                 let place = |offset| (located.0.clone(), span(&located.1, offset));
-                self.document(name, item, &document, 0, Places::Text(&place))
+                let mut judged = self.document(name, item, &document, 0, Places::Text(&place));
+                for position in judged.failures.iter_mut().flat_map(|it| &mut it.position) {
+                    position.line = item.unwrap_or(position.line);
+                }
+                judged
             }
             Err(error) => {
                 let doubt = Form::Json.doubt(text).filter(|_| item.is_none());

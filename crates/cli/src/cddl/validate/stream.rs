@@ -124,17 +124,25 @@ impl Judge<'_> {
                 .unwrap_or(&line)
                 .trim_ascii_end();
             if !text.is_empty() {
-                let source = || {
-                    Source::new(
-                        format!("{name} (line {number})"),
-                        String::from_utf8_lossy(text),
-                    )
-                };
-                sink(self.json(name, Some(number), text, &source));
+                sink(self.json(name, Some(number), text, &|| {
+                    line_source(name, number, text)
+                }));
             }
         }
         Ok(())
     }
+}
+
+/// One line of a file, for messages. Empty lines stand in for those before it; far into a file
+/// that would cost too much for each message, and the name carries the number instead.
+fn line_source(name: &str, number: usize, text: &[u8]) -> Source {
+    const MOST_PADDING: usize = 20_000;
+    let text = String::from_utf8_lossy(text);
+    if number > MOST_PADDING {
+        return Source::new(format!("{name} (line {number})"), text);
+    }
+    let line = Source::new(name, "\n".repeat(number - 1) + &text);
+    Source::excerpt(&line, text, vec![(0, number - 1)])
 }
 
 /// Ends a stream early once one item has taken too much of it.
