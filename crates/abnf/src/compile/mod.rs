@@ -1,5 +1,6 @@
 //! What both passes start from: the reachable rules in a small form, and facts about them.
 
+pub(crate) mod alphabet;
 mod charset;
 mod facts;
 pub(crate) mod graph;

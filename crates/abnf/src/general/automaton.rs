@@ -3,12 +3,12 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::alphabet::Class;
 use super::build::Layout;
 use super::closure::{Closure, Situation};
 use super::contexts::{Contexts, Item, ROOT};
 use super::network::Network;
 use crate::compile::Plan;
+use crate::compile::alphabet::Class;
 use crate::{Limit, LimitError, Limits};
 
 /// A state, as the offset of its row in the table.

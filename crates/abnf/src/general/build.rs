@@ -5,7 +5,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::alphabet::Alphabet;
+use crate::compile::alphabet::Alphabet;
 use crate::compile::{CharSet, Op, Plan, Want, Wanted};
 use crate::matcher::Optimization;
 use crate::{Limit, LimitError, RuleId};

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::alphabet::{Class, END};
 use super::build::{Label, Layout};
 use super::contexts::{Contexts, FRESH, Item, ROOT, SEPARATOR};
 use super::network::Network;
+use crate::compile::alphabet::{Class, END};
 
 /// The results of the latest step, and the space in which they were worked out.
 #[derive(Default)]

@@ -9,12 +9,12 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::alphabet::Class;
 use super::automaton::{Machine, StateId};
 use super::build::{Label, Procedure, Role};
 use super::contexts::{Item, ROOT};
 use super::network::Network;
 use super::scan::Attempt;
+use crate::compile::alphabet::Class;
 use crate::compile::{Plan, graph};
 use crate::ordered::State;
 use crate::{LimitError, RuleId};
@@ -121,7 +121,7 @@ impl<'a> Walk<'a> {
             state: self.forward.entries[0],
             frame: 0,
         };
-        let (mut offset, mut open) = (0, Vec::new());
+        let (mut offset, mut open) = (0, 0);
         loop {
             attempts = &attempts[attempts
                 .iter()
@@ -148,11 +148,8 @@ impl<'a> Walk<'a> {
                 .charge(STEPS_PER_ACTION * next.actions.len())?;
             for action in &self.actions[next.actions.start as usize..next.actions.end as usize] {
                 match *action {
-                    Action::Open(rule) => open.push(tree.open(rule, offset, offset)),
-                    Action::Close => open
-                        .pop()
-                        .into_iter()
-                        .for_each(|node| tree.close(node, offset, plan.settings.keep_empty)),
+                    Action::Open(rule) => open = tree.open(rule, offset, open),
+                    Action::Close => open = tree.close(open, offset, plan.settings.keep_empty),
                     Action::EmptyToken(token) => {
                         tree.run(plan.tokens[usize::from(token)], offset)?;
                     }

@@ -8,7 +8,6 @@
 //! For a tree, the same machine runs the reversed grammar from the end of the input. That tells,
 //! at each position, which ways on can still succeed, and one walk takes the first of them.
 
-mod alphabet;
 mod automaton;
 mod build;
 mod closure;

@@ -1,7 +1,7 @@
 //! A layout read in one direction, with what can come next in each state.
 
-use super::alphabet::{ClassSet, END};
 use super::build::{Label, Layout};
+use crate::compile::alphabet::{ClassSet, END};
 use crate::compile::{Plan, graph};
 use crate::matcher::Optimization;
 

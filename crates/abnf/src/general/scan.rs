@@ -5,10 +5,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::alphabet::END;
 use super::automaton::{BRANCH, DEAD, Machine, StateId};
 use crate::LimitError;
 use crate::compile::Plan;
+use crate::compile::alphabet::END;
 use crate::ordered::State;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -159,7 +159,8 @@ fn follow_known(machine: &Machine<'_>, state: &mut StateId, input: &[u8]) -> usi
     );
     let mut current = *state as usize;
     let stop = input.iter().position(|&byte| {
-        let next = table[current + columns[usize::from(byte)] as usize];
+        // Slicing first keeps the addition off the path from one state to the next.
+        let next = table[columns[usize::from(byte)] as usize..][current];
         if next < BRANCH {
             current = next as usize;
         }

@@ -64,8 +64,13 @@ pub(crate) enum Optimization {
     Literals,
     Runs,
     Dispatch,
+    Skips,
     Memo,
+    /// Not remembering results that were cheap.
+    Forget,
     Lookahead,
+    /// Keeping the lockstep automaton for long input.
+    ParsersForShortInput,
 }
 
 #[cfg(test)]
@@ -76,8 +81,11 @@ impl Optimization {
         Self::Literals,
         Self::Runs,
         Self::Dispatch,
+        Self::Skips,
         Self::Memo,
+        Self::Forget,
         Self::Lookahead,
+        Self::ParsersForShortInput,
     ];
 }
 

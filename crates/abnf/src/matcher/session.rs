@@ -6,6 +6,7 @@ use super::{Compiled, Input, Limit, LimitError, Reading};
 use crate::compile::{Plan, Want, Wanted};
 use crate::general::{self, Extent, Scan};
 use crate::mismatch::Failure;
+use crate::ordered::lockstep::{self, Shortcut};
 use crate::ordered::{self, Purpose, State};
 use crate::tree::RawNode;
 use crate::{MatchError, Mismatch, Tree};
@@ -185,21 +186,30 @@ impl<'m> Session<'m> {
     ) -> Result<Result<Vec<RawNode>, Refusal>, LimitError> {
         let (plan, Scratch { ordered, general }) = (self.plan(), &mut self.scratch);
         let mut state = State::new(plan, self.compiled.program(Purpose::Tree), input, ordered);
-        let ordered_end = if plan.has_peg_reading {
-            state.run(plan.start, 0)?
+        state.begin_tree();
+        let shortcut = if extent == Extent::Whole {
+            lockstep::parse(plan, input)
         } else {
-            None
+            Shortcut::NotTaken
+        };
+        let ordered_end = match shortcut {
+            Shortcut::Matched(nodes) => {
+                state.nodes = nodes;
+                Some(input.len())
+            }
+            Shortcut::NotTaken if plan.has_peg_reading => state.run(plan.start, 0)?,
+            Shortcut::NotTaken | Shortcut::Rejected => None,
         };
         let is_final = plan.settings.reading == Reading::Peg;
         match ordered_end {
             Some(end) if end == input.len() || (is_final && extent == Extent::LongestPrefix) => {
-                return state.into_nodes(plan.start, end).map(Ok);
+                return state.into_nodes(end).map(Ok);
             }
             _ if is_final => return Ok(Err(Refusal::Ordered)),
             _ => {}
         }
         if extent == Extent::Whole {
-            state.nodes = Vec::new();
+            state.begin_tree();
         }
         let networks = self.compiled.networks()?;
         let scan = general.scan(plan, networks, input, extent, Some(&mut state))?;
@@ -207,10 +217,10 @@ impl<'m> Session<'m> {
             return Ok(Err(Refusal::General(scan)));
         };
         if ordered_end != Some(end) {
-            state.nodes.clear();
+            state.begin_tree();
             general.derive(plan, networks, &input[..end], &mut state)?;
         }
-        state.into_nodes(plan.start, end).map(Ok)
+        state.into_nodes(end).map(Ok)
     }
 
     fn explain(&mut self, input: &[u8], refusal: Refusal) -> Result<Mismatch, LimitError> {

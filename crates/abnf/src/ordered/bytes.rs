@@ -25,6 +25,10 @@ impl ByteSet {
         self.0[usize::from(byte >> 6)] |= 1 << (byte & 63);
     }
 
+    pub(super) fn contains(self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 6)] & 1 << (byte & 63) != 0
+    }
+
     pub(super) fn union(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
@@ -55,7 +59,12 @@ pub(super) struct Start {
 }
 
 impl Start {
-    fn or(self, other: Self) -> Self {
+    /// Whether both may match at some one place.
+    pub(super) fn overlaps(self, other: Self) -> bool {
+        self.can_be_empty || other.can_be_empty || !self.bytes.is_disjoint(other.bytes)
+    }
+
+    pub(super) fn or(self, other: Self) -> Self {
         Self {
             bytes: self.bytes.union(other.bytes),
             can_be_empty: self.can_be_empty || other.can_be_empty,
@@ -91,6 +100,10 @@ impl Starts {
             }
         });
         Self { rules, octets }
+    }
+
+    pub(super) fn of_rule(&self, rule: crate::RuleId) -> Start {
+        self.rules[rule.index()]
     }
 
     pub(super) fn of(&self, shape: &Shape) -> Start {

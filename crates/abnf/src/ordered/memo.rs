@@ -1,4 +1,4 @@
-//! Remembers the results of rules, from the moment that one is seen to be tried again.
+//! Remembers the costly results of a rule, from the moment that it is seen to be tried again.
 //!
 //! A remembered subtree moves to an archive, and one link node stands in for it, so that using
 //! it again costs the same whatever its size.
@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::State;
-use super::combinators::{MISS, Outcome};
+use super::chain::{MISS, Outcome};
 use crate::RuleId;
 use crate::tree::RawNode;
 
@@ -15,13 +15,20 @@ const LINK: u32 = u32::MAX;
 /// In `next_unseen`, marks a rule that has been tried twice.
 const REMEMBERED: usize = usize::MAX;
 
+/// A match that takes fewer calls is quicker to work out again than to remember.
+const COSTLY_CALLS: u64 = 128;
+
 #[derive(Default)]
 pub(super) struct Memo {
     /// For each slot, the offset after the furthest at which its rule has been tried.
     next_unseen: Vec<usize>,
     /// By slot and offset; `None` is a failure.
     results: FxHashMap<(u32, u32), Option<Success>>,
+    remembered_below: u32,
     archive: Vec<RawNode>,
+    /// Calls of any rule so far, and how many make a result worth remembering.
+    pub(super) calls: u64,
+    costly: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -47,37 +54,44 @@ pub(super) fn call<'i>(
     remembered_call(rule, (slot, offset as u32), input, state)
 }
 
+#[inline(never)]
 fn remembered_call<'i>(
     rule: RuleId,
     key: (u32, u32),
     input: &'i [u8],
     state: &mut State<'_>,
 ) -> Outcome<'i> {
-    let result = match state.memo.results.get(&key) {
-        Some(&known) => {
-            // Input that was given back counted as wasted, but it is not read again.
-            state.steps_left += known.map_or(0, |success| i64::from(success.length));
-            known
+    if key.1 < state.memo.remembered_below
+        && let Some(&known) = state.memo.results.get(&key)
+    {
+        // Input that was given back counted as wasted, but it is not read again.
+        state.steps_left += known.map_or(0, |success| i64::from(success.length));
+        return replay(known, input, state);
+    }
+    let (first_node, calls_before) = (state.nodes.len(), state.memo.calls);
+    let outcome = state.call(rule, input);
+    if state.memo.calls - calls_before < state.memo.costly {
+        return outcome;
+    }
+    let result = match outcome {
+        Ok((rest, ())) => {
+            let from = state.memo.archive.len() as u32;
+            state.memo.archive.extend(state.nodes.drain(first_node..));
+            let archived = (from, state.memo.archive.len() as u32);
+            Some(Success {
+                length: (input.len() - rest.len()) as u32,
+                archived,
+            })
         }
-        None => {
-            let first_node = state.nodes.len();
-            let result = match state.call(rule, input) {
-                Ok((rest, ())) => {
-                    let from = state.memo.archive.len() as u32;
-                    state.memo.archive.extend(state.nodes.drain(first_node..));
-                    let archived = (from, state.memo.archive.len() as u32);
-                    Some(Success {
-                        length: (input.len() - rest.len()) as u32,
-                        archived,
-                    })
-                }
-                Err(nom::Err::Error(())) => None,
-                Err(fatal) => return Err(fatal),
-            };
-            state.memo.results.insert(key, result);
-            result
-        }
+        Err(nom::Err::Error(())) => None,
+        Err(fatal) => return Err(fatal),
     };
+    state.memo.results.insert(key, result);
+    state.memo.remembered_below = state.memo.remembered_below.max(key.1 + 1);
+    replay(result, input, state)
+}
+
+fn replay<'i>(result: Option<Success>, input: &'i [u8], state: &mut State<'_>) -> Outcome<'i> {
     let Some(Success {
         length,
         archived: (start, end),
@@ -97,7 +111,7 @@ fn remembered_call<'i>(
 }
 
 impl Memo {
-    pub(super) fn reset(&mut self, slots: usize) {
+    pub(super) fn reset(&mut self, slots: usize, remember_all: bool) {
         if self.is_large() {
             *self = Self::default();
         }
@@ -105,6 +119,7 @@ impl Memo {
         self.next_unseen.resize(slots, 0);
         self.results.clear();
         self.archive.clear();
+        (self.remembered_below, self.costly) = (0, if remember_all { 0 } else { COSTLY_CALLS });
     }
 
     /// Clearing a table takes time in proportion to its capacity.

@@ -117,10 +117,4 @@ impl Shape {
     pub(super) fn size(&self) -> usize {
         1 + self.children().iter().map(Self::size).sum::<usize>()
     }
-
-    /// Whether it is certain to add no node.
-    pub(super) fn is_silent(&self) -> bool {
-        !matches!(self, Self::Call(_) | Self::Around(Effect::Node(_), _))
-            && self.children().iter().all(Self::is_silent)
-    }
 }

@@ -1,10 +1,11 @@
 //! What the parsers share while they match one input.
 
 use super::Program;
-use super::combinators::{MISS, Outcome};
+use super::chain::{MISS, Outcome};
 use super::memo::Memo;
 use super::trace::Trace;
 use crate::compile::Plan;
+use crate::matcher::Optimization;
 use crate::tree::RawNode;
 use crate::{Candidate, Limit, LimitError, RuleId, Span};
 
@@ -55,7 +56,10 @@ impl<'a> State<'a> {
         input: &'a [u8],
         scratch: &'a mut Scratch,
     ) -> Self {
-        scratch.memo.reset(program.memo_slots);
+        scratch.memo.reset(
+            program.memo_slots,
+            !plan.settings.uses(Optimization::Forget),
+        );
         Self {
             nodes: Vec::new(),
             trace: Trace::default(),
@@ -69,6 +73,11 @@ impl<'a> State<'a> {
             stack_floor: stack_floor(),
             passed: None,
         }
+    }
+
+    /// Drops all nodes, to begin a tree.
+    pub(crate) fn begin_tree(&mut self) {
+        self.nodes = root_place(self.plan);
     }
 
     /// Where the PEG match of `rule` at `start` ends. Its nodes are appended.
@@ -94,24 +103,22 @@ impl<'a> State<'a> {
         Ok(end)
     }
 
-    /// The finished tree, whose root is a match of `start` up to `end`.
-    pub(crate) fn into_nodes(self, start: RuleId, end: usize) -> Result<Vec<RawNode>, LimitError> {
+    /// The finished tree, whose root is a match of the start rule up to `end`.
+    pub(crate) fn into_nodes(self, end: usize) -> Result<Vec<RawNode>, LimitError> {
         let limits = &self.plan.settings.limits;
         let mut nodes = (self
             .memo
             .expand(self.nodes, limits.steps_for(self.input.len())))
         .ok_or_else(|| limits.passed(Limit::Effort, 0))?;
-        if nodes.is_empty() || !self.plan.rule(start).makes_node {
-            let size = nodes.len() as u32 + 1;
-            nodes.insert(
-                0,
-                RawNode {
-                    rule: start.0,
-                    start: 0,
-                    end: end as u32,
-                    size,
-                },
-            );
+        let root = RawNode {
+            rule: self.plan.start.0,
+            start: 0,
+            end: end as u32,
+            size: nodes.len().max(1) as u32,
+        };
+        match nodes.first_mut() {
+            Some(place) => *place = root,
+            None => nodes.push(root),
         }
         Ok(nodes)
     }
@@ -121,25 +128,31 @@ impl<'a> State<'a> {
         self.input.len() - rest.len()
     }
 
+    /// Begins a node inside the open node `outer`, and gives its index.
     #[inline(always)]
-    pub(crate) fn open(&mut self, rule: RuleId, start: usize, end: usize) -> usize {
+    pub(crate) fn open(&mut self, rule: RuleId, start: usize, outer: usize) -> usize {
+        // Until the node closes, its size holds the index of the next one out.
+        let (index, start, size) = (self.nodes.len(), start as u32, outer as u32);
         self.nodes.push(RawNode {
             rule: rule.0,
-            start: start as u32,
-            end: end as u32,
-            size: 1,
+            start,
+            end: start,
+            size,
         });
-        self.nodes.len() - 1
+        index
     }
 
+    /// Ends the node at `index`, and gives the index of the one around it.
     #[inline(always)]
-    pub(crate) fn close(&mut self, index: usize, end: usize, keep_empty: bool) {
+    pub(crate) fn close(&mut self, index: usize, end: usize, keep_empty: bool) -> usize {
         let size = (self.nodes.len() - index) as u32;
         let node = &mut self.nodes[index];
-        (node.end, node.size) = (end as u32, size);
+        let outer = std::mem::replace(&mut node.size, size);
+        node.end = end as u32;
         if node.start == node.end && !keep_empty {
             self.nodes.truncate(index);
         }
+        outer as usize
     }
 
     /// Fails a parser that began at `input` and got as far as `rest`.
@@ -157,6 +170,7 @@ impl<'a> State<'a> {
     #[inline(always)]
     pub(super) fn call<'i>(&mut self, rule: RuleId, input: &'i [u8]) -> Outcome<'i> {
         self.steps_left -= 1;
+        self.memo.calls += 1;
         if self.depth_left == 0 || self.steps_left < 0 || stack_address() < self.stack_floor {
             return self.call_at_a_bound(rule, input);
         }
@@ -212,6 +226,17 @@ impl<'a> State<'a> {
             })
         })
     }
+}
+
+/// The nodes that a tree begins with: a place for the root, unless the start rule makes its own.
+pub(super) fn root_place(plan: &Plan) -> Vec<RawNode> {
+    let place = RawNode {
+        rule: plan.start.0,
+        start: 0,
+        end: 0,
+        size: 1,
+    };
+    Vec::from_iter((!plan.rule(plan.start).makes_node).then_some(place))
 }
 
 #[inline(always)]

@@ -1,8 +1,8 @@
 //! Parsers of one character of a class, and of a run of them.
 
-use nom::bytes::complete::take_while;
+use nom::Input;
 
-use super::combinators::{MISS, Outcome};
+use super::chain::{MISS, Outcome};
 use crate::compile::{CharSet, decode_char};
 
 pub(super) struct Class {
@@ -19,7 +19,7 @@ enum Wide {
 }
 
 impl Class {
-    pub(super) fn new(set: &CharSet, octets: bool) -> Box<Self> {
+    pub(super) fn new(set: &CharSet, octets: bool) -> Self {
         let last_narrow = if octets { 0xFF } else { 0x7F };
         let mut table = [false; 256];
         for &(low, high) in set.ranges().iter().filter(|(low, _)| *low <= last_narrow) {
@@ -37,7 +37,7 @@ impl Class {
         } else {
             Wide::None
         };
-        Box::new(Self { table, wide })
+        Self { table, wide }
     }
 
     #[inline(always)]
@@ -74,8 +74,10 @@ impl Class {
 
     #[inline(always)]
     fn skip_table<'i>(&self, input: &'i [u8]) -> &'i [u8] {
-        let mut run = take_while::<_, _, ()>(|byte| self.table[usize::from(byte)]);
-        run(input).map_or(input, |(rest, _)| rest)
+        let is_member = |byte: u8| self.table[usize::from(byte)];
+        &input[input
+            .position(|byte| !is_member(byte))
+            .unwrap_or(input.len())..]
     }
 
     #[cold]

@@ -1,7 +1,7 @@
 //! Parsers that note what the furthest failure wanted.
 
 use super::State;
-use super::combinators::{MISS, Step};
+use super::chain::{Chain, MISS, Step};
 use crate::RuleId;
 use crate::compile::{Want, Wanted};
 use crate::mismatch::Failure;
@@ -34,8 +34,8 @@ impl Trace {
     }
 }
 
-pub(super) fn enter(rule: RuleId, body: Step, has_predicate: bool) -> Step {
-    Step::new(move |input, state: &mut State<'_>| {
+pub(super) fn enter(rule: RuleId, body: Chain, has_predicate: bool) -> Step {
+    Step::other(move |input, state: &mut State<'_>| {
         let start = state.offset(input);
         let earlier = has_predicate.then(|| state.trace.failure.clone());
         state.trace.open.push((rule, start));
@@ -56,8 +56,8 @@ pub(super) fn enter(rule: RuleId, body: Step, has_predicate: bool) -> Step {
     })
 }
 
-pub(super) fn expect(want: Want, terminal: Step) -> Step {
-    Step::new(move |input, state| {
+pub(super) fn expect(want: Want, terminal: Chain) -> Step {
+    Step::other(move |input, state| {
         let offset = state.offset(input);
         terminal
             .parse(input, state)
@@ -66,7 +66,7 @@ pub(super) fn expect(want: Want, terminal: Step) -> Step {
 }
 
 pub(super) fn prose(want: Want) -> Step {
-    Step::new(move |input, state| {
+    Step::other(move |input, state| {
         let offset = state.offset(input);
         state.trace.failure.prose = Some(want);
         state.trace.note(offset, want);

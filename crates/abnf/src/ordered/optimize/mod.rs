@@ -13,6 +13,8 @@ use crate::matcher::Optimization;
 
 /// Rules of up to this many shapes are copied to where they are used.
 const INLINE_SIZE: usize = 40;
+/// The same for a rule that is used in one place.
+const INLINE_ONCE_SIZE: usize = 200;
 /// A rule that would spell out to more shapes than this is worth remembering.
 const MEMO_COST: usize = 2_000;
 
@@ -34,6 +36,7 @@ impl Shapes {
         };
         let memoized = memoized(plan);
         let mut inlined = vec![false; count];
+        let users = graph::reversed(&plan.calls());
         let mut slots = 0..;
         for &id in &plan.order {
             let mut body = Shape::of_rule(plan, id, purpose);
@@ -43,8 +46,13 @@ impl Shapes {
             if memoized[id.index()] {
                 shapes.memo_slots[id.index()] = slots.next();
             } else {
+                let size = if users[id.index()].len() == 1 {
+                    INLINE_ONCE_SIZE
+                } else {
+                    INLINE_SIZE
+                };
                 inlined[id.index()] =
-                    plan.settings.uses(Optimization::Inline) && body.size() <= INLINE_SIZE;
+                    plan.settings.uses(Optimization::Inline) && body.size() <= size;
             }
             shapes.bodies[id.index()] = body;
         }

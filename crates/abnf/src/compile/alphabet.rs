@@ -2,21 +2,21 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::compile::{CharSet, decode_char};
+use super::{CharSet, decode_char};
 
 /// A class; also a column of the transition table.
-pub(super) type Class = u32;
+pub(crate) type Class = u32;
 
 /// The class of the end of the input.
-pub(super) const END: Class = 0;
+pub(crate) const END: Class = 0;
 /// The column, never filled, of a byte that is only part of a character.
 const PARTIAL: Class = 1;
 
-pub(super) struct Alphabet {
+pub(crate) struct Alphabet {
     /// The column of each byte.
-    pub(super) columns: [Class; 256],
+    pub(crate) columns: [Class; 256],
     /// A member of each class, or a value in no set.
-    pub(super) samples: Vec<u32>,
+    pub(crate) samples: Vec<u32>,
     /// Where each interval of values begins, and its class.
     starts: Vec<u32>,
     classes: Vec<Class>,
@@ -24,27 +24,27 @@ pub(super) struct Alphabet {
 
 /// Classes, folded into 256 bits: it may seem to hold more than was put in, never less.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct ClassSet([u64; 4]);
+pub(crate) struct ClassSet([u64; 4]);
 
 impl ClassSet {
-    pub(super) const ALL: Self = Self([u64::MAX; 4]);
+    pub(crate) const ALL: Self = Self([u64::MAX; 4]);
 
-    pub(super) fn insert(&mut self, class: Class) {
+    pub(crate) fn insert(&mut self, class: Class) {
         self.0[(class as usize >> 6) & 3] |= 1 << (class & 63);
     }
 
     #[inline]
-    pub(super) fn contains(&self, class: Class) -> bool {
+    pub(crate) fn contains(&self, class: Class) -> bool {
         self.0[(class as usize >> 6) & 3] & 1 << (class & 63) != 0
     }
 
-    pub(super) fn union(self, other: Self) -> Self {
+    pub(crate) fn union(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 }
 
 impl Alphabet {
-    pub(super) fn new(sets: &[CharSet], octets: bool) -> Self {
+    pub(crate) fn new(sets: &[CharSet], octets: bool) -> Self {
         let bounds = sets
             .iter()
             .flat_map(CharSet::ranges)
@@ -90,7 +90,7 @@ impl Alphabet {
         self.classes[self.starts.partition_point(|&start| start <= value) - 1]
     }
 
-    pub(super) fn classes_in(&self, set: &CharSet) -> ClassSet {
+    pub(crate) fn classes_in(&self, set: &CharSet) -> ClassSet {
         let mut classes = ClassSet::default();
         intervals(&self.starts, set).for_each(|interval| classes.insert(self.classes[interval]));
         classes
@@ -98,7 +98,7 @@ impl Alphabet {
 
     /// The class and the length of the first terminal of `input`.
     #[inline]
-    pub(super) fn first(&self, input: &[u8]) -> (Class, usize) {
+    pub(crate) fn first(&self, input: &[u8]) -> (Class, usize) {
         match input.first().map(|&byte| self.columns[usize::from(byte)]) {
             Some(PARTIAL) => {
                 decode_char(input).map_or((END, 0), |(value, width)| (self.class(value), width))
@@ -110,7 +110,7 @@ impl Alphabet {
 
     /// The class and the length of the last terminal of `input`.
     #[inline]
-    pub(super) fn last(&self, input: &[u8]) -> (Class, usize) {
+    pub(crate) fn last(&self, input: &[u8]) -> (Class, usize) {
         let starts_terminal =
             |&byte: &u8| self.columns[usize::from(byte)] != PARTIAL || byte >= 0xC0;
         input
