@@ -8,25 +8,25 @@ const MAX_SHOWN: usize = 200;
 /// The most names that one sentence lists.
 const MAX_NAMES: usize = 12;
 
-/// `text` with a name in ⟨brackets⟩ for each character that cannot be seen. Backslash escapes
+/// `text` with a name in «brackets» for each character that cannot be seen. Backslash escapes
 /// would not do: many witnesses are about backslashes.
 pub(crate) fn visible(text: &str) -> String {
     let length = text.chars().count();
     let mut shown = String::new();
     for (index, character) in text.chars().enumerate().take(MAX_SHOWN) {
         let _ = match character {
-            '\n' => shown.write_str("⟨LF⟩"),
-            '\r' => shown.write_str("⟨CR⟩"),
-            '\t' => shown.write_str("⟨HTAB⟩"),
-            '\x7F' => shown.write_str("⟨DEL⟩"),
-            ' ' if index == 0 || index == length - 1 => shown.write_str("⟨SP⟩"),
+            '\n' => shown.write_str("«LF»"),
+            '\r' => shown.write_str("«CR»"),
+            '\t' => shown.write_str("«HTAB»"),
+            '\x7F' => shown.write_str("«DEL»"),
+            ' ' if index == 0 || index == length - 1 => shown.write_str("«SP»"),
             ' '..='~' | '←'..='⋿' => shown.write_char(character),
             _ if character.is_alphanumeric() => shown.write_char(character),
-            _ => write!(shown, "⟨U+{:04X}⟩", u32::from(character)),
+            _ => write!(shown, "«U+{:04X}»", u32::from(character)),
         };
     }
     if length > MAX_SHOWN {
-        let _ = write!(shown, "⟨{} more characters⟩", length - MAX_SHOWN);
+        let _ = write!(shown, "«{} more characters»", length - MAX_SHOWN);
     }
     shown
 }

@@ -73,7 +73,8 @@ impl Model {
             .iter()
             .map(|&body| self.leading_rules(body))
             .collect();
-        self.left_recursive = calls.cycle_of().iter().map(Option::is_some).collect();
+        self.left_recursive = [cycle_of, calls.cycle_of()]
+            .map(|cycle_of| cycle_of.iter().map(Option::is_some).collect());
     }
 
     fn split(&mut self, id: NodeId, rewriting: &mut Rewriting) -> Split {
@@ -123,7 +124,7 @@ impl Model {
             return Split::default();
         }
         rewriting.entered.push(rule);
-        let split = self.split(self.looped_body(rule), rewriting);
+        let split = self.split(self.looped[rule.index()], rewriting);
         rewriting.entered.pop();
         split
     }

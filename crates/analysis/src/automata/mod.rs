@@ -16,10 +16,10 @@ mod subsets;
 
 pub(crate) use contexts::{Contexts, Judgement};
 pub(crate) use graph::Graph;
-pub(crate) use model::{Model, Names, Node, NodeId};
+pub(crate) use model::{Form, Model, Names, Node, NodeId};
 pub(crate) use sampler::Sampler;
 pub(crate) use shortest::Cost;
-pub(crate) use stacks::{Stack, Stacks};
+pub(crate) use stacks::{Stack, Stacks, Unfolding};
 pub(crate) use subsets::{State, Subsets};
 
 /// An allowance of steps. Counting steps, not time, makes results repeatable.

@@ -47,6 +47,14 @@ impl Node {
     }
 }
 
+/// Two ways to write the rules, with the same languages.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    Written,
+    /// Left recursion is turned into loops, where that is possible.
+    Looped,
+}
+
 /// The rule that each lower-case name of one grammar stands for.
 pub(crate) type Names = FxHashMap<String, NodeId>;
 
@@ -57,10 +65,9 @@ pub(crate) struct Model {
     /// For a choice, the alternative that its shortest string takes.
     pub(super) cheapest: FxHashMap<NodeId, NodeId>,
     bodies: Vec<NodeId>,
-    /// The bodies with left recursion turned into loops, where that was possible.
     pub(super) looped: Vec<NodeId>,
-    /// Whether a looped body can still come back to its rule without reading anything.
-    pub(super) left_recursive: Vec<bool>,
+    /// For each [`Form`], whether a body can come back to its rule without reading anything.
+    pub(super) left_recursive: [Vec<bool>; 2],
     recursive: Vec<bool>,
     uses: Graph,
     forgives: bool,
@@ -86,7 +93,7 @@ impl Model {
             cheapest: FxHashMap::default(),
             bodies: Vec::new(),
             looped: Vec::new(),
-            left_recursive: Vec::new(),
+            left_recursive: Default::default(),
             recursive: Vec::new(),
             uses: Graph::from_iter([]),
             forgives,
@@ -120,9 +127,16 @@ impl Model {
         self.bodies[rule.index()]
     }
 
-    /// A body with the same language that is better to read from left to right.
-    pub(crate) fn looped_body(&self, rule: NodeId) -> NodeId {
-        self.looped[rule.index()]
+    pub(crate) fn body_in(&self, form: Form, rule: NodeId) -> NodeId {
+        match form {
+            Form::Written => self.body(rule),
+            Form::Looped => self.looped[rule.index()],
+        }
+    }
+
+    /// Whether the two forms differ.
+    pub(crate) fn has_left_recursion(&self) -> bool {
+        self.left_recursive[Form::Written as usize].contains(&true)
     }
 
     pub(crate) fn is_recursive(&self, rule: NodeId) -> bool {

@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{Budget, Cost, Model, Node, NodeId, OutOfSteps};
+use super::{Budget, Cost, Form, Model, Node, NodeId, OutOfSteps};
 
 /// How often left-recursive rules are entered between two characters.
 const MAX_LEFT_ENTRIES: u8 = 4;
@@ -46,17 +46,31 @@ pub(crate) struct Moves {
     pub(crate) accepts: bool,
 }
 
-pub(crate) struct Stacks<'m> {
-    pub(crate) model: &'m Model,
+/// How rules are entered.
+#[derive(Clone, Copy)]
+pub(crate) struct Unfolding {
+    pub(crate) form: Form,
     /// Recursive rules are not entered on top of a stack higher than this.
     pub(crate) max_height: u32,
+}
+
+impl Unfolding {
+    pub(crate) const FULL: Self = Self {
+        form: Form::Looped,
+        max_height: u32::MAX,
+    };
+}
+
+pub(crate) struct Stacks<'m> {
+    pub(crate) model: &'m Model,
+    unfolding: Unfolding,
     records: Vec<Record>,
     numbers: FxHashMap<Frame, Stack>,
     visit: u32,
 }
 
 impl<'m> Stacks<'m> {
-    pub(crate) fn new(model: &'m Model) -> Self {
+    pub(crate) fn new(model: &'m Model, unfolding: Unfolding) -> Self {
         let frame = Frame {
             node: NodeId::new(0),
             done: 0,
@@ -70,7 +84,7 @@ impl<'m> Stacks<'m> {
         };
         Self {
             model,
-            max_height: u32::MAX,
+            unfolding,
             records: vec![empty],
             numbers: FxHashMap::default(),
             visit: 0,
@@ -120,6 +134,7 @@ impl<'m> Stacks<'m> {
     ) -> Result<Moves, OutOfSteps> {
         self.visit += 1;
         let model = self.model;
+        let Unfolding { form, max_height } = self.unfolding;
         let mut moves = Moves::default();
         let mut pending = from.to_vec();
         for _ in 0..=MAX_LEFT_ENTRIES {
@@ -137,16 +152,16 @@ impl<'m> Stacks<'m> {
                     _ if stack == Stack::EMPTY => moves.accepts = true,
                     Node::Rule(rule) if enter_rules => {
                         moves.steps.push((frame.node, frame.below));
-                        if height - 1 > self.max_height && model.is_recursive(*rule) {
+                        if height - 1 > max_height && model.is_recursive(*rule) {
                             continue;
                         }
-                        let is_left_recursive = model.left_recursive[rule.index()];
+                        let is_left_recursive = model.left_recursive[form as usize][rule.index()];
                         let list = if is_left_recursive {
                             &mut deferred
                         } else {
                             &mut pending
                         };
-                        list.push(self.push(model.looped_body(*rule), frame.below));
+                        list.push(self.push(model.body_in(form, *rule), frame.below));
                     }
                     Node::Rule(_) | Node::Chars(_) => moves.steps.push((frame.node, frame.below)),
                     _ => self.expand(stack, &mut pending),

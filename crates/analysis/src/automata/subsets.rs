@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::chars::{CharSet, nicest_between, ugliness};
-use super::{Budget, Model, Node, NodeId, OutOfSteps, Stack, Stacks};
+use super::{Budget, Model, Node, NodeId, OutOfSteps, Stack, Stacks, Unfolding};
 
 /// A set of stacks: every place that the input so far can lead to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -46,9 +46,9 @@ pub(crate) struct Subsets<'m> {
 }
 
 impl<'m> Subsets<'m> {
-    pub(crate) fn new(model: &'m Model) -> Self {
+    pub(crate) fn new(model: &'m Model, unfolding: Unfolding) -> Self {
         let mut subsets = Self {
-            stacks: Stacks::new(model),
+            stacks: Stacks::new(model, unfolding),
             states: IndexMap::default(),
             after_rule: FxHashMap::default(),
         };

@@ -10,8 +10,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::product::{Candidate, Product, Symbols};
+use super::structure;
 use super::versions::Versions;
-use crate::automata::{Budget, Cost, Model, Node, NodeId, OutOfSteps, State, Subsets};
+use crate::automata::{
+    Budget, Cost, Form, Model, Node, NodeId, OutOfSteps, State, Subsets, Unfolding,
+};
 
 /// The most guesses that one search makes.
 const MAX_GUESSES: usize = 64;
@@ -46,37 +49,53 @@ pub(super) struct Progress {
     pub(super) guesses: Vec<(NodeId, NodeId)>,
 }
 
-/// Searches with the whole automaton first. If that does not end, the automaton may be lost in
-/// recursion that it does not need, so a second search lets it recurse only as far as it must.
+/// Tries up to three ways to unfold the rules, each of which can end where the others do not.
 pub(super) fn decide(versions: &Versions, question: &Question, budget: &mut Budget) -> Answer {
-    let search = |max_height, budget: &mut Budget| {
+    let mut unfoldings = vec![Unfolding::FULL];
+    if versions.is_recursive_below(question.rules.1) {
+        if versions.model.has_left_recursion() {
+            // An edit can make the two grammars' loops differ far more than their text.
+            unfoldings.push(Unfolding {
+                form: Form::Written,
+                ..Unfolding::FULL
+            });
+        }
+        // The automaton can get lost in recursion that the proof does not need.
+        unfoldings.push(Unfolding {
+            max_height: 0,
+            ..Unfolding::FULL
+        });
+    }
+    let mut progress = None;
+    for (index, &unfolding) in unfoldings.iter().enumerate() {
         let mut attempt = Attempt {
             model: &versions.model,
             assumptions: question.assumptions,
+            unfolding,
             used: Vec::new(),
             spelled_out: FxHashSet::default(),
             guesses: IndexSet::default(),
             checked: Cost::ZERO,
         };
-        let answer = attempt
-            .run(versions, question, max_height, budget)
-            .unwrap_or(None);
-        answer.ok_or_else(|| Progress {
+        let share = budget.left() / (unfoldings.len() - index) as u64;
+        if let Ok(Some(answer)) =
+            budget.lend(share, |budget| attempt.run(versions, question, budget))
+        {
+            return answer;
+        }
+        progress.get_or_insert_with(|| Progress {
             length: attempt.checked.length(),
             relies_on: attempt.used.into_iter().collect(),
             guesses: attempt.guesses.into_iter().collect(),
-        })
-    };
-    if !versions.is_recursive_below(question.rules.1) {
-        return search(u32::MAX, budget).unwrap_or_else(Answer::Unknown);
+        });
     }
-    let whole = budget.lend(budget.left() / 2, |budget| search(u32::MAX, budget));
-    whole.unwrap_or_else(|progress| search(0, budget).unwrap_or(Answer::Unknown(progress)))
+    Answer::Unknown(progress.unwrap_or_default())
 }
 
 struct Attempt<'a> {
     model: &'a Model,
     assumptions: Assumptions<'a>,
+    unfolding: Unfolding,
     used: Vec<usize>,
     /// Rules that are not read as symbols. For a recursive rule this holds in one state only,
     /// so that the rule is a symbol again further in.
@@ -90,13 +109,12 @@ impl<'a> Attempt<'a> {
         &mut self,
         versions: &Versions,
         question: &Question,
-        mut max_height: u32,
         budget: &mut Budget,
     ) -> Result<Option<Answer>, OutOfSteps> {
         let parts = self.uncovered(question, budget)?;
         let structural = self.used.len();
-        let (mut subsets, mut start) = self.automaton(question, max_height);
-        let mut product = Product::new(self.model, &parts, start);
+        let (mut subsets, mut start) = self.automaton(question);
+        let mut product = Product::new(self.model, self.unfolding.form, &parts, start);
         // A false candidate that cannot be explained shows that the automaton misses strings.
         let mut is_exact = true;
         loop {
@@ -110,24 +128,24 @@ impl<'a> Attempt<'a> {
             if versions.separates(question.rules, &candidate.text, budget)? {
                 return Ok(Some(Answer::No(candidate.text)));
             }
+            let max_height = self.unfolding.max_height;
             is_exact = !candidate.symbols.is_empty() || max_height < u32::MAX;
             if !is_exact {
                 continue;
             } else if candidate.symbols.is_empty() {
-                max_height = max_height.saturating_add(1 + max_height / 4);
-                (subsets, start) = self.automaton(question, max_height);
+                self.unfolding.max_height = max_height.saturating_add(1 + max_height / 4);
+                (subsets, start) = self.automaton(question);
             }
             self.spell_out(&candidate);
             self.used.truncate(structural);
-            product = Product::new(self.model, &parts, start);
+            product = Product::new(self.model, self.unfolding.form, &parts, start);
         }
     }
 
     /// A fresh automaton and its first state. What was noted of earlier states is forgotten.
-    fn automaton(&mut self, question: &Question, max_height: u32) -> (Subsets<'a>, State) {
+    fn automaton(&mut self, question: &Question) -> (Subsets<'a>, State) {
         self.spelled_out.retain(|(_, state)| state.is_none());
-        let mut subsets = Subsets::new(self.model);
-        subsets.stacks.max_height = max_height;
+        let mut subsets = Subsets::new(self.model, self.unfolding);
         let start = subsets.start(&[question.rules.1]);
         (subsets, start)
     }
@@ -161,92 +179,24 @@ impl<'a> Attempt<'a> {
                 _ => std::slice::from_ref(part),
             };
             for &alternative in alternatives {
-                if !self.covers(model.body(outer), alternative, budget)? {
-                    uncovered.push(alternative);
+                match structure::covers(
+                    model,
+                    self.assumptions,
+                    model.body(outer),
+                    alternative,
+                    budget,
+                )? {
+                    Some(used) => self.used.extend(used),
+                    None => uncovered.push(alternative),
                 }
             }
         }
-        // The automaton reads left recursion as a loop, and only a loop can be matched with that.
-        if !uncovered.is_empty()
+        // Where the automaton reads left recursion as a loop, only a loop can be matched with it.
+        let body = model.body_in(self.unfolding.form, inner);
+        let needs_loop = !uncovered.is_empty()
             && question.parts == [model.body(inner)]
-            && model.looped_body(inner) != model.body(inner)
-        {
-            return Ok(vec![model.looped_body(inner)]);
-        }
-        Ok(uncovered)
-    }
-
-    /// Whether `outer` includes `inner` because it is built in the same way.
-    fn covers(
-        &mut self,
-        outer: NodeId,
-        inner: NodeId,
-        budget: &mut Budget,
-    ) -> Result<bool, OutOfSteps> {
-        budget.spend(1)?;
-        let used = self.used.len();
-        let covers = match (self.model.node(outer), self.model.node(inner)) {
-            _ if outer == inner || !self.model.cost(inner).is_finite() => true,
-            (_, Node::Choice(items)) => {
-                self.covers_all(items.iter().map(|&item| (outer, item)), budget)?
-            }
-            (Node::Choice(items), _) => {
-                items.binary_search(&inner).is_ok() || self.any_covers(items, inner, budget)?
-            }
-            (Node::Sequence(outer), Node::Sequence(inner)) if outer.len() == inner.len() => {
-                self.covers_all(outer.iter().copied().zip(inner.iter().copied()), budget)?
-            }
-            (
-                Node::Repeat {
-                    item: outer,
-                    min: low,
-                    max: high,
-                },
-                Node::Repeat { item, min, max },
-            ) => {
-                let within =
-                    low <= min && high.is_none_or(|high| max.is_some_and(|max| max <= high));
-                within && self.covers(*outer, *item, budget)?
-            }
-            (Node::Chars(outer), Node::Chars(inner)) => inner.is_subset(outer),
-            (Node::Rule(_), Node::Rule(_)) => {
-                let claim = (self.assumptions)(inner)
-                    .into_iter()
-                    .find(|&(rule, _)| rule == outer);
-                self.used.extend(claim.map(|(_, claim)| claim));
-                claim.is_some()
-            }
-            _ => false,
-        };
-        if !covers {
-            self.used.truncate(used);
-        }
-        Ok(covers)
-    }
-
-    fn covers_all(
-        &mut self,
-        pairs: impl Iterator<Item = (NodeId, NodeId)>,
-        budget: &mut Budget,
-    ) -> Result<bool, OutOfSteps> {
-        let mut verdicts = pairs.map(|(outer, inner)| self.covers(outer, inner, budget));
-        verdicts
-            .find(|verdict| !matches!(verdict, Ok(true)))
-            .unwrap_or(Ok(true))
-    }
-
-    fn any_covers(
-        &mut self,
-        outers: &[NodeId],
-        inner: NodeId,
-        budget: &mut Budget,
-    ) -> Result<bool, OutOfSteps> {
-        let mut verdicts = outers
-            .iter()
-            .map(|&outer| self.covers(outer, inner, budget));
-        verdicts
-            .find(|verdict| !matches!(verdict, Ok(false)))
-            .unwrap_or(Ok(false))
+            && body != model.body(inner);
+        Ok(if needs_loop { vec![body] } else { uncovered })
     }
 }
 

@@ -21,6 +21,7 @@ mod pairing;
 mod product;
 mod prover;
 mod report;
+mod structure;
 mod text;
 mod versions;
 mod wording;

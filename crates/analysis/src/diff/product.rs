@@ -12,7 +12,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automata::{
-    Budget, Cost, Model, Node, NodeId, OutOfSteps, Stack, Stacks, State, Subsets,
+    Budget, Cost, Form, Model, Node, NodeId, OutOfSteps, Stack, Stacks, State, Subsets, Unfolding,
 };
 
 /// How many states of a place are kept to prune larger ones with.
@@ -76,6 +76,7 @@ struct Call {
 
 pub(super) struct Product<'m> {
     model: &'m Model,
+    form: Form,
     stacks: Stacks<'m>,
     steps: FxHashMap<Stack, Rc<[(Option<NodeId>, Stack)]>>,
     items: Vec<Item>,
@@ -91,10 +92,11 @@ pub(super) struct Product<'m> {
 
 impl<'m> Product<'m> {
     /// A search through the strings of any of `nodes`.
-    pub(super) fn new(model: &'m Model, nodes: &[NodeId], state: State) -> Self {
+    pub(super) fn new(model: &'m Model, form: Form, nodes: &[NodeId], state: State) -> Self {
         let mut product = Self {
             model,
-            stacks: Stacks::new(model),
+            form,
+            stacks: Stacks::new(model, Unfolding::FULL),
             steps: FxHashMap::default(),
             items: Vec::new(),
             queue: BinaryHeap::new(),
@@ -240,7 +242,7 @@ impl<'m> Product<'m> {
         budget: &mut Budget,
     ) -> Result<(), OutOfSteps> {
         let Item { place, spent, .. } = self.items[caller as usize];
-        let body = self.model.looped_body(rule);
+        let body = self.model.body_in(self.form, rule);
         if rest == Stack::EMPTY || !self.model.is_recursive(rule) {
             let stack = self.stacks.push(body, rest);
             self.enqueue(Place { stack, ..place }, spent, Origin::Silent(caller));

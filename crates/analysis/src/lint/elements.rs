@@ -1,7 +1,5 @@
 //! Parts of a rule that match nothing or add nothing.
 
-use std::collections::hash_map::Entry;
-
 use normative_abnf::syntax::{Expr, ExprKind};
 use normative_abnf::{Diagnostic, Rule, Severity, Source};
 use rustc_hash::FxHashMap;
@@ -53,34 +51,31 @@ fn prose_finding(rule: &Rule, source: &Source, expr: &Expr) -> Diagnostic {
     .with_help("write it as ABNF, or supply the grammar that it refers to")
 }
 
+/// One finding for a choice, however many of its alternatives repeat an earlier one.
 fn repeated<'g>(
     rule: &Rule,
     alternatives: impl Iterator<Item = (&'g Source, &'g Expr)>,
-) -> Vec<Diagnostic> {
+) -> Option<Diagnostic> {
     let mut firsts = FxHashMap::default();
-    let mut findings = Vec::new();
-    for (source, expr) in alternatives {
-        let (first_source, first) = match firsts.entry(shape(expr, &|name| name)) {
-            Entry::Occupied(first) => *first.get(),
-            Entry::Vacant(place) => {
-                place.insert((source, expr));
-                continue;
-            }
-        };
-        let differs_in_case =
-            matches!(expr.kind, ExprKind::Text { .. }) && expr.to_string() != first.to_string();
-        let finding = Diagnostic::warning(
-            "duplicate-alternative",
-            format!("`{}` has the same alternative twice", rule.name()),
-        )
-        .at(source, expr.span, "again here")
+    let mut repeats = alternatives.filter_map(|again| {
+        let first = *firsts.entry(shape(again.1, &|name| name)).or_insert(again);
+        (!std::ptr::eq(first.1, again.1)).then_some((first, again))
+    });
+    let ((first_source, first), (source, expr)) = repeats.next()?;
+    let label = match repeats.count() {
+        0 => "again here".to_owned(),
+        more => format!("again here, and {more} more like it"),
+    };
+    let differs_in_case =
+        matches!(expr.kind, ExprKind::Text { .. }) && expr.to_string() != first.to_string();
+    let message = format!("`{}` has the same alternative twice", rule.name());
+    let finding = Diagnostic::warning("duplicate-alternative", message)
+        .at(source, expr.span, label)
         .also(first_source, first.span, "first here")
         .with_optional_help(
             differs_in_case.then_some("quoted text ignores case, unless it is written %s\"...\""),
         );
-        findings.push(finding);
-    }
-    findings
+    Some(finding)
 }
 
 /// Swapped bounds get `severity`; values that merely cannot occur in text are a warning.

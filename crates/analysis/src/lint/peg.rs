@@ -11,7 +11,9 @@ use rustc_hash::FxHashSet;
 use super::overlap::{Overlap, Overlaps};
 use super::sites::{Rival, Site, sites};
 use super::{Options, PegHazard, Report, Subject, written};
-use crate::automata::{Budget, Contexts, Cost, Judgement, Model, NodeId, OutOfSteps, Subsets};
+use crate::automata::{
+    Budget, Contexts, Cost, Judgement, Model, NodeId, OutOfSteps, Subsets, Unfolding,
+};
 use crate::quote::{listed, quoted};
 use crate::rules::is_incomplete;
 
@@ -172,7 +174,7 @@ struct Search<'s> {
 
 impl<'s> Search<'s> {
     fn run(&mut self, sites: &'s [Site<'s>], model: &Model, allowance: u64, budget: &mut Budget) {
-        let mut subsets = Subsets::new(model);
+        let mut subsets = Subsets::new(model, Unfolding::FULL);
         for site in sites {
             // A recursive site has no end of strings, so running out of steps is normal.
             let _ = budget.lend(allowance, |budget| {

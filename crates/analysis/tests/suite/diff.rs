@@ -84,6 +84,30 @@ fn recursive_rules_are_proved_equal_across_rewrites() {
 }
 
 #[test]
+fn left_recursion_is_followed_through_inlining() {
+    let with = |left: &str| {
+        format!(
+            "e = or / not / path / \"x\"\nor = {left} \"|\" e\nnot = \"!\" e\npath = e \"[\" e \"]\""
+        )
+    };
+    check(&with("e"), &with("( or / not / path / \"x\" )"), None, None);
+}
+
+#[test]
+fn a_witness_is_found_where_the_shortest_context_hides_it() {
+    let with = |gap: &str| {
+        format!(
+            "text = \"'\" *( %x20-26 / %x28-7E / code ) \"'\"\ncode = \"${{\" space word {gap} word space \"}}\"\nword = 12ALPHA / text\nspace = *( SP / LF )"
+        )
+    };
+    let report = diff(&with("space"), &with("1*( SP / LF )"));
+    assert!(
+        report.lost.witness().is_some() && report.gained == Verdict::None,
+        "{report}"
+    );
+}
+
+#[test]
 fn recursive_rules_are_compared_with_regular_ones() {
     check(
         "s = \"(\" *s \")\"",
@@ -271,6 +295,22 @@ fn a_long_chain_of_rules_needs_no_deep_stack() {
         )
         .is_same_language()
     );
+}
+
+#[test]
+fn the_deepest_nesting_needs_no_deep_stack() {
+    let depth = normative_abnf::syntax::MAX_NESTING;
+    let nest = |name: &str, core: &str| {
+        format!(
+            "{name} = {}{core}{}\n",
+            "1*( \"a\" / \"b\" ".repeat(depth),
+            " )".repeat(depth)
+        )
+    };
+    let old = nest("s", "t") + &nest("t", "u") + &nest("u", "\"c\"");
+    let report = diff_with(&old, &(nest("s", "\"d\"")), &with_steps(1_000_000));
+    assert!(report.lost != Verdict::None && report.gained != Verdict::None);
+    assert!(report.html().contains("<svg"));
 }
 
 #[test]

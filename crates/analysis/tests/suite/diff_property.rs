@@ -156,6 +156,13 @@ fn no_proof_and_no_witness_is_wrong() {
 }
 
 #[test]
+#[ignore = "takes minutes"]
+fn no_proof_and_no_witness_is_wrong_in_many_more_grammars() {
+    let tally = run(10_000..14_000, 400_000);
+    assert!(tally.missed * 100 < tally.some, "{tally:?}");
+}
+
+#[test]
 fn running_out_of_steps_anywhere_is_never_taken_for_a_proof() {
     let unknown =
         (0..40).map(|round| run(1000 + round * 5..1005 + round * 5, round * round * 4).unknown);

@@ -68,8 +68,12 @@ pub(crate) fn run(args: Args, context: &Context) -> Outcome {
 
 /// Here the grammar is the input under test, so its not loading is a finding and not a failure.
 fn check(args: &Args, context: &Context) -> Result<Report, Failure> {
-    let prevents_check =
-        |fault: &Diagnostic| matches!(fault.code(), "io" | "usage" | "limit" | "unknown-rule");
+    let prevents_check = |fault: &Diagnostic| {
+        matches!(
+            fault.code(),
+            "io" | "usage" | "limit" | "unknown-rule" | "no-block"
+        )
+    };
     let mut options = Options::default();
     options.rule.clone_from(&args.rule);
     options.allow.clone_from(&args.allow);
