@@ -21,6 +21,9 @@ const MAX_SUBSUMERS: usize = 6;
 /// What queueing an item costs, in steps. It stands for memory as much as for time.
 const STEPS_PER_ITEM: usize = 4;
 
+/// What a stack can read next, and what then remains. `None` stands for its end.
+type Steps = Rc<[(Option<NodeId>, Stack)]>;
+
 /// Says which rules may be read as symbols.
 pub(super) trait Symbols {
     /// A state that any string of `rule` leads to, or to a larger one. `DEAD` if there is none.
@@ -78,7 +81,7 @@ pub(super) struct Product<'m> {
     model: &'m Model,
     form: Form,
     stacks: Stacks<'m>,
-    steps: FxHashMap<Stack, Rc<[(Option<NodeId>, Stack)]>>,
+    steps: FxHashMap<Stack, Steps>,
     items: Vec<Item>,
     /// Ordered by the cost of the whole string; of equals, the one nearest its end comes first.
     queue: BinaryHeap<Reverse<(Cost, Cost, u32)>>,
@@ -213,12 +216,7 @@ impl<'m> Product<'m> {
         Ok(())
     }
 
-    /// What `stack` can read next, and what then remains. `None` stands for its end.
-    fn steps(
-        &mut self,
-        stack: Stack,
-        budget: &mut Budget,
-    ) -> Result<Rc<[(Option<NodeId>, Stack)]>, OutOfSteps> {
+    fn steps(&mut self, stack: Stack, budget: &mut Budget) -> Result<Steps, OutOfSteps> {
         if let Some(known) = self.steps.get(&stack) {
             return Ok(known.clone());
         }

@@ -18,7 +18,7 @@ mod version;
 
 use std::fmt;
 
-use normative_abnf::{Grammar, GrammarError, Limits, MatchError, Reading, Tree};
+use normative_abnf::{Grammar, GrammarError, Limits, MatchError, Matcher, Reading, Tree};
 use serde::Serialize;
 
 use self::blame::Step;
@@ -119,6 +119,11 @@ impl Tracker {
         Ok(Self {
             versions: grammars.iter().map(compile).collect::<Result<_, _>>()?,
         })
+    }
+
+    /// The matcher of each version, which can explain why it rejects an input.
+    pub fn matchers(&self) -> impl DoubleEndedIterator<Item = &Matcher> {
+        self.versions.iter().map(|version| &version.matcher)
     }
 
     /// Runs every version on `input`.

@@ -15,6 +15,9 @@ use crate::files;
 use crate::grammar::{LoadArgs, ReadingArgs};
 use crate::outcome::{Failure, Outcome};
 
+/// How many files that no version accepts are explained. The summary counts them all.
+const MAX_WARNINGS: usize = 10;
+
 #[derive(clap::Args)]
 #[command(after_help = "\
 Exit status: 1 if a version rejects a file that the version before accepts.
@@ -54,6 +57,9 @@ struct FileReport {
     file: String,
     accepted: Vec<bool>,
     changes: Vec<Located>,
+    /// Set if no version accepts the file, which then tests nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<Diagnostic>,
 }
 
 #[derive(Serialize)]
@@ -117,6 +123,8 @@ pub(crate) fn run(args: Args, context: &Context) -> Outcome {
     if args.format == Format::Json {
         context.write_json(&report)?;
     } else {
+        let warnings = report.files.iter().filter_map(|file| file.warning.clone());
+        context.report(&warnings.take(MAX_WARNINGS).collect::<Vec<_>>());
         context.report(&report.diagnostics);
         context.write(|output| report.write(output))?;
     }
@@ -170,11 +178,30 @@ fn follow(tracker: &Tracker, context: &Context, path: &Path) -> Result<FileRepor
         }
     };
     let changes = history.changes.into_iter().map(locate).collect();
+    let newest = tracker
+        .matchers()
+        .next_back()
+        .filter(|_| !history.accepted.contains(&true));
+    let rejection = newest.and_then(|matcher| matcher.recognize(bytes).err());
     Ok(FileReport {
+        warning: rejection.map(|error| never_accepted(&subject.explain(&error, 0))),
         file: subject.file.name,
         accepted: history.accepted,
         changes,
     })
+}
+
+/// Keeps the words of `rejection` but not its source, of which there may be thousands.
+fn never_accepted(rejection: &Diagnostic) -> Diagnostic {
+    let warning = Diagnostic::warning(
+        "never-accepted",
+        format!("every version rejects {rejection}"),
+    );
+    let warning = rejection
+        .notes()
+        .iter()
+        .fold(warning, Diagnostic::with_note);
+    rejection.help().iter().fold(warning, Diagnostic::with_help)
 }
 
 impl Report {

@@ -1,5 +1,7 @@
 //! `abnf diff`, `abnf track` and `abnf check`.
 
+use std::path::Path;
+
 use crate::harness::Folder;
 
 const NARROW: &str = "pair = key \"=\" key\nkey = 1*ALPHA\n";
@@ -99,13 +101,12 @@ fn track_lists_the_files_that_change() {
         ("in/c", "="),
         ("in/.git/d", "_=_"),
     ]);
-    insta::assert_snapshot!(folder.run("abnf track wide.abnf narrow.abnf wide.abnf --files in").to_string().replace('\\', "/"), @r"
+    insta::assert_snapshot!(folder.run("abnf track wide.abnf narrow.abnf wide.abnf --files in").stdout.replace('\\', "/"), @r"
     PLACE       VERSION      CHANGE  RULE  DETAIL
     in/é/b:1:4  narrow.abnf  lost    key   no longer matches `b_c`
     in/é/b:1:4  wide.abnf    gained  key   now matches `b_c`
 
     3 files: 1 lost, 1 gained, 0 with another tree, 1 unchanged, 1 rejected by every version
-    [exit 1]
     ");
     let report = folder
         .run("abnf track narrow.abnf wide.abnf --files in/é --format json")
@@ -119,6 +120,7 @@ fn track_lists_the_files_that_change() {
     check_statuses(
         &folder,
         &[
+            ("abnf track wide.abnf narrow.abnf wide.abnf --files in", 1),
             ("abnf track narrow.abnf wide.abnf --files in", 0),
             ("abnf track narrow.abnf wide.abnf --files in missing", 2),
             ("abnf track narrow.abnf wide.abnf --files empty", 2),
@@ -132,6 +134,17 @@ fn track_lists_the_files_that_change() {
 }
 
 #[test]
+fn track_says_why_no_version_accepts_a_file() {
+    let run = folder(&[("marked", "\u{FEFF}a=b_c")])
+        .run("abnf track wide.abnf narrow.abnf --files marked");
+    assert!(
+        run.stderr.contains("every version rejects marked:1:1")
+            && run.stderr.contains("byte-order mark"),
+        "{run}"
+    );
+}
+
+#[test]
 fn check_exits_by_the_worst_finding() {
     let folder = folder(&[
         ("hazard.abnf", "s = \"<\" / \"<=\"\n"),
@@ -139,6 +152,7 @@ fn check_exits_by_the_worst_finding() {
         ("twice.abnf", "s = \"a\"\ns = \"b\"\n"),
         ("broken.abnf", "s = (\n"),
         ("empty.abnf", ""),
+        ("spec.md", "```abnf\ns = SP\n```\n"),
     ]);
     check_statuses(
         &folder,
@@ -158,6 +172,7 @@ fn check_exits_by_the_worst_finding() {
             ("abnf check broken.abnf", 1),
             ("abnf check empty.abnf", 1),
             ("abnf check missing.abnf", 2),
+            ("abnf check spec.md --block nowhere", 2),
             ("abnf check narrow.abnf --rule nowhere", 2),
         ],
     );
@@ -175,4 +190,31 @@ fn check_points_into_a_document() {
     let run = folder.run("abnf check spec.md");
     assert!(run.stderr.contains("spec.md:5:6"), "{run}");
     assert_eq!(run.stdout, "spec.md: 1 error, no warnings\n");
+}
+
+#[test]
+fn the_manual_shows_real_output() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    for (page, count) in [("docs/diff.md", 3), ("docs/lint.md", 1)] {
+        let page = std::fs::read_to_string(root.join(page))
+            .unwrap()
+            .replace("\r\n", "\n");
+        let sessions: Vec<_> = page.split("```console\n$ normative ").skip(1).collect();
+        assert_eq!(sessions.len(), count);
+        for session in sessions {
+            let (arguments, shown) = session
+                .split("```")
+                .next()
+                .unwrap()
+                .split_once('\n')
+                .unwrap();
+            let output = Folder::with(&[])
+                .command(arguments)
+                .current_dir(root.join("examples/versions"))
+                .output()
+                .unwrap();
+            let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+            assert_eq!(printed.replace("inputs\\", "inputs/"), shown);
+        }
+    }
 }
