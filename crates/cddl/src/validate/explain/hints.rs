@@ -32,6 +32,10 @@ impl Seen {
         }
     }
 
+    fn is_numeral(&self) -> bool {
+        self.text.as_ref().is_some_and(|text| text.parse().is_ok_and(f64::is_finite))
+    }
+
     pub(super) fn advice(&self, program: &Program, expected: &[Id]) -> Option<String> {
         let kinds = expected
             .iter()
@@ -59,6 +63,9 @@ impl Seen {
             }
             _ if self.is_json && kinds == BYTES => {
                 "JSON has no byte strings; `text .b64u bytes` describes bytes written as text"
+            }
+            Major::Text if kinds & TEXT == 0 && kinds & UNSIGNED != 0 && self.is_numeral() => {
+                "a number in quotes is text; remove the quotes, or describe it with `text .base10`"
             }
             Major::Text if kinds == BYTES => "a text string is not a byte string",
             Major::Text => return misspelt(program, &alternatives, self.text.as_ref()?),

@@ -335,7 +335,7 @@ fn json_fault(source: &Source, error: &normative_cbor::Error) -> Diagnostic {
             "encoding",
             Some("the file may be in a legacy code page; save it as UTF-8".into()),
         ),
-        _ => ("malformed", found.and_then(pasted_character)),
+        _ => ("malformed", found.and_then(pasted_character).or(json_slip(source.text(), error.offset()).map(Into::into))),
     };
     let fault = Diagnostic::error(code, error.kind().to_string())
         .at(source, span, "")
@@ -343,5 +343,24 @@ fn json_fault(source: &Source, error: &normative_cbor::Error) -> Diagnostic {
     match *error.kind() {
         ErrorKind::DuplicateKey { first } => fault.also(source, Span::at(first), "first used here"),
         _ => fault,
+    }
+}
+
+/// The usual reason why a text stops being JSON at `offset`.
+fn json_slip(text: &str, offset: usize) -> Option<&'static str> {
+    let (before, rest) = text.split_at_checked(offset)?;
+    let starts = |any: &[&str]| any.iter().any(|start| rest.starts_with(start));
+    if starts(&["```"]) {
+        Some("this is the fence of a Markdown code block; delete it")
+    } else if starts(&["//", "/*", "#"]) {
+        Some("JSON has no comments; --from edn allows them")
+    } else if starts(&["NaN", "Infinity", "-Infinity"]) {
+        Some("JSON has no NaN or Infinity; --from edn allows them")
+    } else if before.ends_with('\r') && !text.contains('\n') {
+        Some("the lines end in a carriage return alone; JSON Lines needs line feeds")
+    } else if rest.is_empty() && matches!(text, "[" | "{") {
+        Some("JSON Lines has one whole value on each line; read one JSON text with --from json, without --seq")
+    } else {
+        None
     }
 }
