@@ -53,6 +53,9 @@ impl Sampler<'_> {
     }
 
     fn group(&mut self, group: Id, spare: u64, content: &mut Content) -> Result<(), Stuck> {
+        if spare == 0 && self.costs.of(group, content.context) == 0 {
+            return Ok(());
+        }
         let alternatives = self.program.group(group).unwrap_or_default();
         let cost = |entries: &Vec<Entry>| {
             self.costs

@@ -65,10 +65,19 @@ impl Machine<'_> {
             if self.sequence(sequence, rest, judge) {
                 return true;
             }
+            self.waste(start.len() - rest.len());
             *rest = start.clone();
             self.trail.rewind(mark);
         }
         false
+    }
+
+    /// Counts elements that are gone over again. Long runs of them can take quadratic time.
+    #[inline]
+    fn waste(&mut self, elements: usize) {
+        if elements > 64 {
+            self.spend(elements);
+        }
     }
 
     /// Whether one alternative, by itself, takes all the elements of an array.
@@ -123,7 +132,10 @@ impl Machine<'_> {
                 None => return count >= entry.min,
                 // It would go on matching nothing, as often as the minimum asks.
                 Some(0) => break,
-                Some(taken) if rest.len() == left => drop(rest.nth(taken as usize - 1)),
+                Some(taken) if rest.len() == left => {
+                    self.waste(taken as usize);
+                    rest.nth(taken as usize - 1);
+                }
                 Some(_) => {}
             }
         }

@@ -8,16 +8,16 @@ use normative_cbor::Options;
 pub struct Limits {
     /// How many types and entries may come from expanding generics and groups. Default 500,000.
     pub expansion: usize,
-    /// How many bytes one compiled regular expression or computed string may take.
-    /// Default 64 MiB.
+    /// How many bytes the compiled regular expressions and computed strings may take in all.
+    /// Default 256 MiB.
     pub constant_size: usize,
     /// How deep strings may be decoded inside strings, by `.cbor`, `.json` and the like.
     /// Default 64.
     pub embedding: usize,
     /// How many types and groups may be in the middle of being matched. Default 200,000.
     pub recursion: usize,
-    /// How many steps an instance may spend searching maps, `.join` and `.printf`, besides 64 for
-    /// each of its bytes. Default 20,000,000.
+    /// How many steps an instance may spend on backtracking in arrays, maps, `.join` and
+    /// `.printf`, besides 64 for each of its bytes. Default 20,000,000.
     pub search: u64,
     /// The limits for reading CBOR and JSON, embedded or not.
     pub data: Options,
@@ -29,7 +29,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             expansion: 500_000,
-            constant_size: 64 << 20,
+            constant_size: 256 << 20,
             embedding: 64,
             recursion: 200_000,
             search: 20_000_000,

@@ -16,7 +16,7 @@ pub(super) struct CompileLimits {
     /// Most types and entries that come from expanding generics and groups
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().expansion)]
     max_expansion: usize,
-    /// Most bytes of one compiled regular expression or computed string
+    /// Most bytes of compiled regular expressions and computed strings
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().constant_size)]
     max_constant_size: usize,
 }
@@ -44,7 +44,7 @@ pub(super) struct RuleOptions {
     /// Most types and groups being matched at once
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().recursion)]
     max_recursion: usize,
-    /// Most steps of search in maps, `.join` and `.printf`, beside 64 for each byte
+    /// Most steps of search in arrays, maps, `.join` and `.printf`, beside 64 for each byte
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().search)]
     max_search: u64,
 }

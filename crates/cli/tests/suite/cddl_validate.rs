@@ -93,8 +93,8 @@ fn the_form_is_told_by_content() {
 fn slips_are_named() {
     let folder = points(&[
         ("hex.cbor", "a1617801"),
-("comment.json", "// a point\n{}"),
-("indented.json", "{\n  \"x\": 1\n}"),
+        ("comment.json", "// a point\n{}"),
+        ("indented.json", "{\n  \"x\": 1\n}"),
         ("lines.json", "{\"x\": 1}\n{\"x\": 2}\n"),
         ("curly.json", "{\u{201c}x\u{201d}: 1}"),
         ("twice.json", r#"{"x": 1, "x": 2}"#),
@@ -107,8 +107,12 @@ fn slips_are_named() {
         ("m.cddl lines.json", 1, "--seq"),
         ("m.cddl two.diag", 1, "--seq"),
         ("m.cddl curly.json", 1, "curly quote"),
-("m.cddl comment.json", 1, "JSON has no comments"),
-("m.cddl --seq indented.json", 1, "one whole value on each line"),
+        ("m.cddl comment.json", 1, "JSON has no comments"),
+        (
+            "m.cddl --seq indented.json",
+            1,
+            "one whole value on each line",
+        ),
         ("m.cddl twice.json", 1, "first used here"),
         ("m.cddl absent.json", 2, "cannot read"),
         ("twice.json m.cddl", 2, "the model comes first"),

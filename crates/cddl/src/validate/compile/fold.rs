@@ -5,6 +5,7 @@ use normative_cbor::Major;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Pending, Settings};
+use crate::error::LIMIT;
 use crate::syntax::Value;
 use crate::validate::numbers::Numbers;
 use crate::validate::program::{Id, Node, Program};
@@ -19,6 +20,8 @@ pub(in crate::validate) struct Folder<'f> {
     pub(in crate::validate) diagnostics: &'f mut Vec<Diagnostic>,
     /// What is left of the expansion limit.
     allowance: usize,
+    /// What is left of the limit on the size of constants.
+    pub(in crate::validate) room: usize,
     states: Vec<State>,
     pub(super) numbers: FxHashMap<Id, Numbers>,
 }
@@ -45,6 +48,7 @@ impl<'f> Folder<'f> {
             settings,
             diagnostics,
             allowance: settings.limits.expansion,
+            room: settings.limits.constant_size,
             states,
             numbers,
         }
@@ -74,6 +78,18 @@ impl<'f> Folder<'f> {
         };
         self.allowance = self.allowance.checked_sub(amount).ok_or_else(refusal)?;
         Ok(())
+    }
+
+    /// Counts `bytes` more of constants, made for the type `id`. The limit is reported once.
+    pub(in crate::validate) fn reserve(&mut self, bytes: usize, id: Id) -> Result<(), Refusal> {
+        if bytes < self.room {
+            self.room -= bytes;
+            return Ok(());
+        }
+        let limit = self.settings.limits.constant_size;
+        let message = format!("this passes the constant size limit of {limit} bytes");
+        let is_first = std::mem::take(&mut self.room) > 0 || limit == 0;
+        Err(is_first.then(|| self.error(LIMIT, id, message)))
     }
 
     pub(in crate::validate) fn error(

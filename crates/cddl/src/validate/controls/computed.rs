@@ -4,7 +4,6 @@ use normative_cbor::Major;
 use num_bigint::BigInt;
 
 use crate::Control;
-use crate::error::LIMIT;
 use crate::validate::compile::{Folder, Refusal};
 use crate::validate::numbers::Number;
 use crate::validate::program::{Id, Node};
@@ -29,8 +28,12 @@ pub(super) fn cat(
     target: Id,
     controller: Id,
 ) -> Result<Node, Refusal> {
-    let mut room = folder.settings.limits.constant_size;
     cross(folder, id, [target, controller], |folder, left, right| {
+        let size = |id| match &folder.program[id] {
+            Node::String { content, .. } => content.len(),
+            _ => 0,
+        };
+        folder.reserve(size(left) + size(right), id)?;
         let (
             Node::String {
                 major,
@@ -45,14 +48,6 @@ pub(super) fn cat(
             );
             return Err(folder.error("not-constant", id, needed).into());
         };
-        room = room.checked_sub(left.len() + right.len()).ok_or_else(|| {
-            let limit = folder.settings.limits.constant_size;
-            folder.error(
-                LIMIT,
-                id,
-                format!("this string passes the constant size limit of {limit} bytes"),
-            )
-        })?;
         let content = match control {
             Control::Det => [dedent(left), dedent(right)].concat(),
             _ => [&left[..], right].concat(),
@@ -74,7 +69,7 @@ fn cross(
     folder: &mut Folder<'_>,
     id: Id,
     [target, controller]: [Id; 2],
-    mut combine: impl FnMut(&Folder<'_>, Id, Id) -> Result<Node, Refusal>,
+    mut combine: impl FnMut(&mut Folder<'_>, Id, Id) -> Result<Node, Refusal>,
 ) -> Result<Node, Refusal> {
     let (lefts, rights) = (
         folder.alternatives(target)?,

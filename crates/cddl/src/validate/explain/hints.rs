@@ -33,7 +33,9 @@ impl Seen {
     }
 
     fn is_numeral(&self) -> bool {
-        self.text.as_ref().is_some_and(|text| text.parse().is_ok_and(f64::is_finite))
+        self.text
+            .as_ref()
+            .is_some_and(|text| text.parse().is_ok_and(f64::is_finite))
     }
 
     pub(super) fn advice(&self, program: &Program, expected: &[Id]) -> Option<String> {

@@ -77,7 +77,7 @@ impl Assignment {
         slots: &[Slot],
     ) {
         self.connect(machine, links, slots);
-        let mut steps = self.edges.len() + self.members.len() + slots.len();
+        let mut steps = 2 * self.members.len() + slots.len();
         for room in [|slot: &Slot| slot.min.min(slot.max), |slot: &Slot| slot.max] {
             self.round += 1;
             for member in 0..self.members.len() {
@@ -122,7 +122,9 @@ impl Assignment {
             .resize(links.members.len(), MemberState::default());
         for (index, slot) in slots.iter().enumerate() {
             let first = self.edges.len();
-            if matches!(links.plan.parts[slot.part].body, Body::Members(_)) {
+            if machine.is_stopped() {
+                // The slot still needs its state.
+            } else if matches!(links.plan.parts[slot.part].body, Body::Members(_)) {
                 links.each_of_part(slot.part, |links, link| {
                     self.offer(machine, links, link, slots, index);
                 });
@@ -133,6 +135,9 @@ impl Assignment {
                         .get_or_insert((index, link));
                 }
             }
+            // Only recursion makes more edges than there are links, and they take memory.
+            let price = if links.plan.is_recursive { 16 } else { 4 };
+            machine.spend(price * (self.edges.len() - first));
             self.slots.push(SlotState {
                 edges: first..self.edges.len(),
                 ..SlotState::default()

@@ -148,7 +148,7 @@ impl Plan {
             .map(|part| 1 << part)
             .sum();
         plan.keyed_groups = drafter.keyed_groups;
-        plan.index_keys(program);
+        plan.index_keys(program, allowance)?;
         Some(plan)
     }
 
@@ -248,9 +248,11 @@ impl Plan {
         part
     }
 
-    fn index_keys(&mut self, program: &Program) {
+    fn index_keys(&mut self, program: &Program, allowance: &mut usize) -> Option<()> {
         let mut keyed: FxHashMap<Constant<'_>, Vec<u32>> = FxHashMap::default();
         for (index, pair) in (0..).zip(&mut self.pairs) {
+            // Each constant key lists every wildcard too.
+            *allowance = allowance.checked_sub(keyed.len().min(self.open.len()) / 32)?;
             let Some((constants, exact)) = constant_keys(program, pair.key) else {
                 self.open.push(index);
                 keyed.values_mut().for_each(|pairs| pairs.push(index));
@@ -279,6 +281,7 @@ impl Plan {
                 Constant::Text(text) => self.texts.insert(text.into(), pairs),
             };
         }
+        Some(())
     }
 }
 

@@ -156,7 +156,15 @@ impl Search<'_, '_> {
             return Err(vec![part]);
         }
         let is_last = task.alternative + 1 == plan.alternatives(part).len();
-        let most = max.min(capacity).min(min.max(members).max(1));
+        let sequence = &plan.alternatives(part)[task.alternative];
+        let leaves = sequence
+            .iter()
+            .map(|&inner| &plan.parts[inner])
+            .filter(|inner| matches!(inner.body, Body::Members(_)));
+        let each = leaves.fold(0u64, |sum, leaf| sum.saturating_add(leaf.min));
+        let most = max
+            .min(capacity)
+            .min(members.checked_div(each).unwrap_or(min.max(members).max(1)));
         let least = if is_last { min } else { 0 };
         // More occurrences of what can be empty never hurt, if they take no room from others.
         let step = if capacity == UNBOUNDED && max == UNBOUNDED && !plan.is_recursive {
@@ -182,12 +190,7 @@ impl Search<'_, '_> {
                 ..task
             });
             if times > 0 {
-                list = self.schedule(
-                    &plan.alternatives(part)[task.alternative],
-                    times,
-                    branch,
-                    list,
-                );
+                list = self.schedule(sequence, times, branch, list);
             }
             let Err(cause) = self.expand(machine, list) else {
                 return Ok(());
@@ -216,9 +219,13 @@ impl Search<'_, '_> {
     }
 
     fn share_out(&mut self, machine: &mut Machine<'_>) -> Result<(), Blame> {
-        self.assignment.run(machine, &mut self.links, self.slots);
+        let plan = self.links.plan;
+        let merged = (plan.is_recursive && plan.pairs.iter().all(|pair| !pair.cut))
+            .then(|| merge(self.slots));
+        let slots = merged.as_deref().unwrap_or(self.slots);
+        self.assignment.run(machine, &mut self.links, slots);
         let unplaced = |member: &usize| self.assignment.placement(*member).is_none();
-        let is_short = |slot: &usize| self.assignment.load(*slot) < self.slots[*slot].min;
+        let is_short = |slot: &usize| self.assignment.load(*slot) < slots[*slot].min;
         let mut members = (0..self.links.members.len()).filter(unplaced);
         // A member that fits nowhere implicates the fewest parts.
         let stray = members
@@ -227,9 +234,9 @@ impl Search<'_, '_> {
         if let Some(member) = stray {
             return Err(self.parts_of(member).collect());
         }
-        let blame = match (members.next(), (0..self.slots.len()).find(is_short)) {
+        let blame = match (members.next(), (0..slots.len()).find(is_short)) {
             (Some(member), _) => self.rivals(self.parts_of(member).collect()),
-            (None, Some(slot)) => self.rivals(vec![self.slots[slot].part]),
+            (None, Some(slot)) => self.rivals(vec![slots[slot].part]),
             (None, None) => return Ok(()),
         };
         machine.spend(blame.len());
@@ -279,4 +286,21 @@ impl Search<'_, '_> {
             }
         }
     }
+}
+
+/// One slot for each part that recursion has repeated. Without cuts their order has no meaning.
+fn merge(slots: &[Slot]) -> Vec<Slot> {
+    let mut merged = slots.to_vec();
+    merged.sort_by_key(|slot| slot.part);
+    merged.dedup_by(|next, kept| {
+        let is_same = next.part == kept.part;
+        if is_same {
+            (kept.min, kept.max) = (
+                kept.min.saturating_add(next.min),
+                kept.max.saturating_add(next.max),
+            );
+        }
+        is_same
+    });
+    merged
 }

@@ -88,6 +88,25 @@ fn a_hard_map_ends_at_the_search_limit() {
 }
 
 #[test]
+fn large_maps_need_little_search() {
+    let members = instance(&format!("{{{}}}", numbered(1000, |n| format!("{n}: 0, "))));
+    for model in [
+        "r = {+ (int => int, int => 0)}",
+        "r = {g}\ng = (int => int, ? g)",
+    ] {
+        let validator = with_limits(model, |limits| limits.search = 0);
+        assert_eq!(validator.is_valid(members.root()), Ok(true), "{model}");
+    }
+}
+
+#[test]
+fn quadratic_backtracking_in_an_array_ends_at_the_search_limit() {
+    let validator = with_limits("r = [* (* int, tstr // int)]", |limits| limits.search = 0);
+    let long = instance(&format!("[{}]", "1, ".repeat(1000)));
+    assert_eq!(validator.is_valid(long.root()), Err(LimitError::Search(0)));
+}
+
+#[test]
 fn embedding_and_recursion_have_limits() {
     let embedding = with_limits("r = bstr .cbor r / 0", |limits| limits.embedding = 5);
     let verdict = |depth| embedding.is_valid(instance(&nested(depth, "<<", "0", ">>")).root());
@@ -116,6 +135,11 @@ fn models_that_explode_pass_a_limit() {
         doubling(&|n| format!("a{n} .cat a{n}")) + "a60 = \"x\"",
         doubling(&|n| format!("a{n} .plus a{n}")) + "a60 = 1 / 2",
         "r = text .join [4000000000*4000000000 text]".into(),
+        format!(
+            "r = [{}]\ns = '{}'",
+            "s .cat s, ".repeat(100),
+            "x".repeat(1000)
+        ),
         r#"r = text .regexp "(a{1000}){4000000}""#.into(),
     ];
     let mut limits = Limits::default();

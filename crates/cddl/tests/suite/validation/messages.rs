@@ -63,7 +63,7 @@ fn messages() {
         ),
         ("r = uri", r#"json "urn:x""#),
         ("r = float", "1"),
-("r = 0..9", r#"json "7""#),
+        ("r = 0..9", r#"json "7""#),
         ("r = $none", "1"),
     ];
     let mut shown = String::new();

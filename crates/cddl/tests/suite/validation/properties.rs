@@ -225,7 +225,9 @@ fn random_maps(cuts: bool, check: impl Fn(bool, bool, &str)) {
         let model = format!("r = {{{}}}", written(&group));
         let validator = validator(&model);
         for _ in 0..8 {
-            let members: Vec<_> = (0..KEYS).map(|key| (key, rng.u8(..2 * VALUES))).filter(|member| member.1 < VALUES)
+            let members: Vec<_> = (0..KEYS)
+                .map(|key| (key, rng.u8(..2 * VALUES)))
+                .filter(|member| member.1 < VALUES)
                 .collect();
             let text: String = members
                 .iter()

@@ -335,7 +335,12 @@ fn json_fault(source: &Source, error: &normative_cbor::Error) -> Diagnostic {
             "encoding",
             Some("the file may be in a legacy code page; save it as UTF-8".into()),
         ),
-        _ => ("malformed", found.and_then(pasted_character).or(json_slip(source.text(), error.offset()).map(Into::into))),
+        _ => (
+            "malformed",
+            found
+                .and_then(pasted_character)
+                .or(json_slip(source.text(), error.offset()).map(Into::into)),
+        ),
     };
     let fault = Diagnostic::error(code, error.kind().to_string())
         .at(source, span, "")
@@ -359,7 +364,9 @@ fn json_slip(text: &str, offset: usize) -> Option<&'static str> {
     } else if before.ends_with('\r') && !text.contains('\n') {
         Some("the lines end in a carriage return alone; JSON Lines needs line feeds")
     } else if rest.is_empty() && matches!(text, "[" | "{") {
-        Some("JSON Lines has one whole value on each line; read one JSON text with --from json, without --seq")
+        Some(
+            "JSON Lines has one whole value on each line; read one JSON text with --from json, without --seq",
+        )
     } else {
         None
     }

@@ -10,7 +10,6 @@ use regex_automata::nfa::thompson::WhichCaptures;
 use regex_syntax::hir::{Hir, Look};
 
 use super::Objection;
-use crate::error::LIMIT;
 use crate::validate::compile::{Folder, Refusal};
 use crate::validate::machine::{Machine, string};
 use crate::validate::program::Id;
@@ -54,9 +53,9 @@ impl Regexp {
                 .diagnostics
                 .push(at(warning).with_note(ANCHOR_ADVICE));
         }
-        let limit = folder.settings.limits.constant_size;
+        // Building takes several times the memory of what is built.
         let config = Regex::config()
-            .nfa_size_limit(Some(limit))
+            .nfa_size_limit(Some(folder.room / 4))
             .which_captures(WhichCaptures::Implicit);
         let whole = Hir::concat(vec![
             Hir::look(Look::Start),
@@ -66,12 +65,12 @@ impl Regexp {
         let automaton = Regex::builder()
             .configure(config)
             .build_from_hir(&whole)
-            .map_err(|_| {
-                let message = format!(
-                    "this regular expression passes the constant size limit of {limit} bytes"
-                );
-                at(Diagnostic::error(LIMIT, message))
-            })?;
+            .ok();
+        folder.reserve(
+            automaton.as_ref().map_or(usize::MAX, Regex::memory_usage),
+            controller,
+        )?;
+        let automaton = automaton.ok_or(None)?;
         Ok(Self {
             hir,
             automaton,
