@@ -84,7 +84,9 @@ pub fn compare(old: &Grammar, new: &Grammar, options: &Options) -> Result<Report
     let contexts = Contexts::new(&versions.model);
     let pairs: Vec<_> = pairing.pairs().map(|pair| versions.nodes(pair)).collect();
 
-    let mut budget = Budget::new(options.max_steps);
+    // Samples of added and removed rules come last, and get this besides what is left.
+    let reserve = options.max_steps / 10;
+    let mut budget = Budget::new(options.max_steps - reserve);
     let directions = [(Side::Old, 2), (Side::New, 1)].map(|(side, shares)| {
         let pairs = pairs.iter().map(|&pair| side.orient(pair));
         let mut prover = Prover::new(
@@ -100,7 +102,7 @@ pub fn compare(old: &Grammar, new: &Grammar, options: &Options) -> Result<Report
         Direction::new(prover, alternatives)
     });
     Ok(Entries::new(&pairing, &versions, directions, start)
-        .report(Budget::new(options.max_steps / 10)))
+        .report(Budget::new(budget.left() + reserve)))
 }
 
 /// The start rule of each grammar: the one asked for, under either of its names.
