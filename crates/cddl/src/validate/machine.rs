@@ -8,7 +8,6 @@ use super::memo::{Key, Memo};
 use super::numbers::{self, Numbers};
 use super::program::{Id, Node, Program};
 use super::shape::kind_of;
-use super::skim::Skimmer;
 use super::trail::Trail;
 use crate::syntax::Value;
 
@@ -122,10 +121,14 @@ impl<'p> Machine<'p> {
             Node::Control { target, constraint } => self.compound(ty, item, |this| {
                 this.matches(*target, item) && constraint.accepts(this, item)
             }),
-            Node::Tag { numbers, content } => self.compound(ty, item, |this| {
-                matches!(item.view(), View::Tag(number, inner)
-                    if numbers.contains(number, this) && this.matches(*content, inner))
-            }),
+            Node::Tag { numbers, content } => match item.view() {
+                View::Tag(number, inner) if numbers.may_contain(number) => {
+                    self.compound(ty, item, |this| {
+                        numbers.contains(number, this) && this.matches(*content, inner)
+                    })
+                }
+                _ => false,
+            },
             node => self.scalar(node, item),
         }
     }
@@ -133,16 +136,13 @@ impl<'p> Machine<'p> {
     /// Whether the shortcut for plain types finds a match.
     #[inline(always)]
     fn skim(&mut self, ty: Id, item: Item<'_>) -> bool {
-        self.program.shape(ty).is_plain && {
-            let bytes = item.encoded();
-            self.work += bytes.len() as u64 / 32;
-            Skimmer {
-                program: self.program,
-                bytes,
-            }
-            .item(ty, 0)
-            .is_some()
-        }
+        self.program.plain[ty.index()]
+            .as_ref()
+            .is_some_and(|plain| {
+                let bytes = item.encoded();
+                self.work += bytes.len() as u64 / 32;
+                plain.after(bytes).is_some()
+            })
     }
 
     #[inline(never)]

@@ -11,6 +11,7 @@ use super::controls::Constraint;
 use super::map::Plan;
 use super::numbers::Numbers;
 use super::shape::Shape;
+use super::skim::Plain;
 
 /// The upper bound of an occurrence that has none.
 pub(crate) const UNBOUNDED: u64 = u64::MAX;
@@ -106,6 +107,7 @@ pub(crate) struct Program {
     pub(super) origins: Vec<Origin>,
     pub(super) statements: Vec<Statement>,
     pub(super) shapes: Vec<Shape>,
+    pub(super) plain: Vec<Option<Plain>>,
     /// The names that `.feature` gives, whether denied or not.
     pub(super) features: Vec<String>,
 }

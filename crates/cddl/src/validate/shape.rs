@@ -71,8 +71,6 @@ pub(crate) struct Shape {
     pub(super) low: u64,
     pub(super) high: u64,
     pub(super) is_group: bool,
-    /// Whether the [`Skimmer`](super::skim::Skimmer) can be tried on it.
-    pub(super) is_plain: bool,
 }
 
 impl Shape {
@@ -85,7 +83,6 @@ impl Shape {
             low: 0,
             high: 0,
             is_group: false,
-            is_plain: false,
         }
     }
 

@@ -44,7 +44,7 @@ pub(super) fn analyse(program: &mut Program, limits: &Limits, diagnostics: &mut 
         );
         diagnostics.extend(idle_control(program, id));
     }
-    skim::mark_plain(program);
+    program.plain = skim::plain_types(program);
 }
 
 /// Fills in the shape of `id`, or gives a node that depends on itself.

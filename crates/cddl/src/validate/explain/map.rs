@@ -370,7 +370,7 @@ impl MapExplainer<'_, '_, '_, '_, '_> {
     /// The entry that would take `key` but for a control on it, and what the control has to say.
     fn objection_to(&mut self, key: Item<'_>) -> Option<(Origin, String)> {
         let plan = self.links.plan;
-        plan.candidates(key).iter().find_map(|&pair| {
+        plan.keys.for_item(key).iter().find_map(|&pair| {
             let pair = &plan.pairs[pair as usize];
             let mut finding =
                 Some(self.explainer.explain(pair.key, key)).filter(|it| it.is_near)?;
@@ -396,7 +396,7 @@ impl MapExplainer<'_, '_, '_, '_, '_> {
                 .iter()
                 .all(|(key, _)| key.as_text().as_deref() != Some(name))
         };
-        let mut known: Vec<_> = self.links.plan.text_keys().collect();
+        let mut known: Vec<_> = self.links.plan.keys.texts().collect();
         known.sort_unstable_by_key(|&(name, pairs)| (pairs, name));
         let name =
             closest(text, known.iter().map(|known| known.0)).filter(|name| is_absent(name))?;

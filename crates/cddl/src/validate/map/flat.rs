@@ -35,7 +35,8 @@ impl Machine<'_> {
         let mut last_part = usize::MAX;
         let mut skipped_full = false;
         for pair in plan
-            .candidates(key)
+            .keys
+            .for_item(key)
             .iter()
             .map(|&index| &plan.pairs[index as usize])
         {

@@ -55,7 +55,7 @@ impl<'a, 'd> Links<'a, 'd> {
         first_of_member.clear();
         for (member, &(key, _)) in (0..).zip(&members) {
             first_of_member.push(links.len());
-            for &pair in plan.candidates(key) {
+            for &pair in plan.keys.for_item(key) {
                 let Pair {
                     is_indexed,
                     key: ty,

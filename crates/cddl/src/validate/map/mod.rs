@@ -8,6 +8,7 @@
 
 mod assign;
 mod flat;
+mod keys;
 mod links;
 mod plan;
 mod search;
@@ -15,6 +16,7 @@ mod search;
 use normative_cbor::{Item, View};
 
 pub(super) use assign::{Assignment, Slot};
+pub(super) use keys::Keys;
 pub(super) use links::{Links, Tables};
 pub(crate) use plan::{Body, Plan};
 

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use normative_cbor::{Head, Item, Major, View};
+use normative_cbor::Major;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Keys;
 use crate::validate::controls::Constraint;
-use crate::validate::numbers::encode;
 use crate::validate::program::{Entry, Id, Node, Origin, Program, UNBOUNDED};
 use crate::validate::recurse;
 
@@ -24,18 +24,12 @@ pub(crate) struct Plan {
     pub(in crate::validate) keyed_groups: Vec<Id>,
     pub(super) is_recursive: bool,
     /// Whether the group is one sequence of [`Body::Members`].
-    pub(super) is_flat: bool,
+    pub(in crate::validate) is_flat: bool,
     /// The parts that need a member.
     pub(super) required: Vec<usize>,
-    /// Those among the first 64, one bit each.
-    pub(in crate::validate) required_bits: u64,
     /// Whether an entry can take a member that a later one needs.
     pub(super) may_starve: bool,
-    /// For each constant key, the pairs that might take it, in order.
-    integers: FxHashMap<i128, Vec<u32>>,
-    texts: FxHashMap<Box<[u8]>, Vec<u32>>,
-    /// The pairs that might take any other key.
-    open: Vec<u32>,
+    pub(in crate::validate) keys: Keys,
 }
 
 /// An entry and how often it occurs.
@@ -65,15 +59,6 @@ pub(crate) struct Pair {
     pub(crate) origin: Origin,
     /// Whether being a candidate for a key proves that the key matches.
     pub(crate) is_indexed: bool,
-    /// The key in its preferred encoding, if it is a literal and no earlier pair may take it.
-    pub(in crate::validate) written_key: Vec<u8>,
-}
-
-impl Pair {
-    #[inline(always)]
-    pub(in crate::validate) fn is_written_at(&self, bytes: &[u8]) -> bool {
-        self.written_key.first() == bytes.first() && bytes.starts_with(&self.written_key)
-    }
 }
 
 /// A part before it has a number.
@@ -141,12 +126,6 @@ impl Plan {
         plan.required = (1..plan.parts.len())
             .filter(|&part| plan.parts[part].min > 0)
             .collect();
-        plan.required_bits = plan
-            .required
-            .iter()
-            .filter(|&&part| part < 64)
-            .map(|part| 1 << part)
-            .sum();
         plan.keyed_groups = drafter.keyed_groups;
         plan.index_keys(program, allowance)?;
         Some(plan)
@@ -159,46 +138,6 @@ impl Plan {
             Body::Again(definition) => self.alternatives(*definition),
             Body::Members(_) => &[],
         }
-    }
-
-    /// Whether it is enough to know which parts have a member, and these fit in 64 bits.
-    pub(in crate::validate) fn is_simple(&self) -> bool {
-        self.is_flat
-            && self.parts.len() <= 64
-            && self.parts.iter().all(|part| part.min <= 1 && part.max >= 1)
-    }
-
-    /// The pairs whose key may match `key`, in order.
-    #[inline(always)]
-    pub(crate) fn candidates(&self, key: Item<'_>) -> &[u32] {
-        match key.view() {
-            View::Text(text) => self.for_text(&text.bytes()),
-            _ => self.candidates_at(key.head(), &[]),
-        }
-    }
-
-    /// The same for a key of definite length, from its head and the bytes after that.
-    #[inline(always)]
-    pub(in crate::validate) fn candidates_at(&self, head: Head, rest: &[u8]) -> &[u32] {
-        let indexed = match head.major {
-            Major::Text => return self.for_text(&rest[..head.argument as usize]),
-            Major::Unsigned => self.integers.get(&head.argument.into()),
-            Major::Negative => self.integers.get(&(-1 - i128::from(head.argument))),
-            _ => None,
-        };
-        indexed.unwrap_or(&self.open)
-    }
-
-    #[inline(always)]
-    fn for_text(&self, key: &[u8]) -> &[u32] {
-        self.texts.get(key).unwrap_or(&self.open)
-    }
-
-    /// The keys that are constant text, with the pairs that might take them.
-    pub(in crate::validate) fn text_keys(&self) -> impl Iterator<Item = (&str, &[u32])> {
-        self.texts
-            .iter()
-            .filter_map(|(key, pairs)| Some((str::from_utf8(key).ok()?, &pairs[..])))
     }
 
     fn add(
@@ -233,7 +172,6 @@ impl Plan {
                         part,
                         origin,
                         is_indexed: false,
-                        written_key: Vec::new(),
                     })
                 }));
                 Body::Members(first..self.pairs.len())
@@ -252,9 +190,9 @@ impl Plan {
         let mut keyed: FxHashMap<Constant<'_>, Vec<u32>> = FxHashMap::default();
         for (index, pair) in (0..).zip(&mut self.pairs) {
             // Each constant key lists every wildcard too.
-            *allowance = allowance.checked_sub(keyed.len().min(self.open.len()) / 32)?;
+            *allowance = allowance.checked_sub(keyed.len().min(self.keys.open.len()) / 32)?;
             let Some((constants, exact)) = constant_keys(program, pair.key) else {
-                self.open.push(index);
+                self.keys.open.push(index);
                 keyed.values_mut().for_each(|pairs| pairs.push(index));
                 continue;
             };
@@ -262,7 +200,7 @@ impl Plan {
             for constant in constants {
                 keyed
                     .entry(constant)
-                    .or_insert_with(|| self.open.clone())
+                    .or_insert_with(|| self.keys.open.clone())
                     .push(index);
             }
         }
@@ -270,15 +208,11 @@ impl Plan {
             let pairs = pairs.iter().map(|&index| &self.pairs[index as usize]);
             pairs.skip(1).any(|pair| self.parts[pair.part].min > 0)
         };
-        self.may_starve = keyed.values().chain([&self.open]).any(starves);
+        self.may_starve = keyed.values().chain([&self.keys.open]).any(starves);
         for (constant, pairs) in keyed {
-            let first = &mut self.pairs[pairs[0] as usize];
-            if let Some(literal) = program.real(first.key).value().filter(|_| first.is_indexed) {
-                first.written_key = encode(&literal);
-            }
             match constant {
-                Constant::Integer(value) => self.integers.insert(value, pairs),
-                Constant::Text(text) => self.texts.insert(text.into(), pairs),
+                Constant::Integer(value) => self.keys.integers.insert(value, pairs),
+                Constant::Text(text) => self.keys.texts.insert(text.into(), pairs),
             };
         }
         Some(())

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{report, validator};
+use super::{ARRAYS, CONTROLS, MAPS, TYPES, cases, instance, report, validator};
 
 const SHAPES: &str =
     r#"r = {kind: "dot", at: [int, int] // kind: "ring", radius: uint, ? fill: bool}"#;
@@ -98,4 +98,28 @@ fn an_offset_leads_into_embedded_cbor() {
         offset("r = [0, bstr .cbor [* int]]", "[0, (_ h'81', h'f5')]"),
         2
     );
+}
+
+#[test]
+fn any_instance_against_any_model_gets_an_answer() {
+    let all: Vec<_> = [TYPES, ARRAYS, MAPS, CONTROLS]
+        .into_iter()
+        .flat_map(cases)
+        .collect();
+    let instances: Vec<_> = all
+        .iter()
+        .flat_map(|case| &case.1)
+        .map(|(_, text)| instance(text))
+        .collect();
+    for (model, _) in &all {
+        let validator = validator(model);
+        for document in &instances {
+            let report = validator.validate(document.root()).unwrap();
+            assert_eq!(validator.is_valid(document.root()), Ok(report.is_valid()));
+            for failure in report.failures() {
+                assert!(failure.offset < document.bytes().len());
+                assert_eq!(failure.site.source.name(), "m.cddl", "{model}{failure}");
+            }
+        }
+    }
 }
