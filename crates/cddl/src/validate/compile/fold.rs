@@ -87,7 +87,9 @@ impl<'f> Folder<'f> {
             return Ok(());
         }
         let limit = self.settings.limits.constant_size;
-        let message = format!("this passes the constant size limit of {limit} bytes");
+        let message = format!(
+            "regular expressions and computed strings pass the constant size limit of {limit} bytes here"
+        );
         let is_first = std::mem::take(&mut self.room) > 0 || limit == 0;
         Err(is_first.then(|| self.error(LIMIT, id, message)))
     }
