@@ -27,6 +27,9 @@ pub(crate) struct CommonArgs {
     /// Most steps of search in matching a grammar, beside 50 for each byte
     #[arg(long, global = true, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().effort)]
     max_match_effort: u64,
+    /// Most nodes in one parse tree
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().nodes)]
+    max_tree_nodes: usize,
     /// Largest repetition count of a grammar that is spelled out
     #[arg(long, global = true, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().repetition)]
     max_repetition: u64,
@@ -59,6 +62,7 @@ impl Context {
         limits.input_size = args.max_input_size;
         limits.depth = args.max_rule_depth;
         limits.effort = args.max_match_effort;
+        limits.nodes = args.max_tree_nodes;
         limits.repetition = args.max_repetition;
         let output = args.output.filter(|path| !files::is_standard(path));
         Self {

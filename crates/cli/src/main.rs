@@ -9,6 +9,7 @@ mod document;
 mod edn;
 mod files;
 mod grammar;
+mod manual;
 mod outcome;
 mod output;
 mod progress;
@@ -30,17 +31,17 @@ use outcome::{Outcome, Verdict};
 Exit status: 0 yes, 1 no, 2 the job could not be done.
 
 Example:
-  normative abnf parse @cddl model.cddl"
+  normative abnf parse @cddl examples/sensor.cddl"
 )]
 struct Cli {
     #[command(subcommand)]
-    language: Language,
+    command: Command,
     #[command(flatten)]
     common: CommonArgs,
 }
 
 #[derive(Subcommand)]
-enum Language {
+enum Command {
     /// Run, check and compare ABNF grammars
     #[command(
         subcommand,
@@ -59,14 +60,27 @@ enum Language {
         after_help = "Example:\n  normative edn encode report.diag --to pretty"
     )]
     Edn(edn::Command),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  normative completions bash -o ~/.local/share/bash-completion/completions/normative"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  normative man | man -l -")]
+    Man,
 }
 
-impl Language {
+impl Command {
     fn run(self, context: &Context) -> Outcome {
         match self {
             Self::Abnf(command) => command.run(context),
             Self::Cddl(command) => command.run(context),
             Self::Edn(command) => command.run(context),
+            Self::Completions { shell } => manual::completions(Cli::command(), shell, context),
+            Self::Man => manual::page(Cli::command(), context),
         }
     }
 }
@@ -75,7 +89,7 @@ fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let context = Context::new(cli.common, asks_for_json(&matches));
-    match cli.language.run(&context) {
+    match cli.command.run(&context) {
         Ok(Verdict::Yes) => ExitCode::SUCCESS,
         Ok(Verdict::No) => ExitCode::from(1),
         Err(failure) => {

@@ -90,6 +90,9 @@ impl Syntax {
     }
 
     pub(crate) fn of(grammar: &Grammar) -> Result<Self, Diagnostic> {
+        if grammar.is_only(normative_grammars::EDN) {
+            return Self::build(Arc::new(LAYER.trust(grammar)), true, Limits::default());
+        }
         let reference = load(
             "@edn",
             normative_grammars::EDN,

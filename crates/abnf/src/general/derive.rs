@@ -17,12 +17,10 @@ use super::scan::Attempt;
 use crate::compile::alphabet::Class;
 use crate::compile::{Plan, graph};
 use crate::ordered::State;
-use crate::{LimitError, RuleId};
+use crate::{Limit, LimitError, RuleId};
 
 /// What the search for one move is charged for each place that it visits and remembers.
 const STEPS_PER_PLACE: usize = 16;
-/// A node is charged for its memory.
-const STEPS_PER_ACTION: usize = 4;
 
 /// An open call, as a number for all open calls up to it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -144,8 +142,7 @@ impl<'a> Walk<'a> {
                 .get(&outlook)
                 .cloned()
                 .map_or_else(|| self.find_move(outlook), Ok)?;
-            self.backward
-                .charge(STEPS_PER_ACTION * next.actions.len())?;
+            self.backward.charge(next.actions.len())?;
             for action in &self.actions[next.actions.start as usize..next.actions.end as usize] {
                 match *action {
                     Action::Open(rule) => open = tree.open(rule, offset, open),
@@ -154,6 +151,9 @@ impl<'a> Walk<'a> {
                         tree.run(plan.tokens[usize::from(token)], offset)?;
                     }
                 }
+            }
+            if tree.nodes.len() > tree.nodes_left {
+                return Err(plan.settings.limits.passed(Limit::Nodes, offset));
             }
             place = next.to;
             offset = match next.over {

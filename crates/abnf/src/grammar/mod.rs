@@ -109,6 +109,16 @@ impl Grammar {
         &self.0.source
     }
 
+    /// Whether it was loaded from just this text, with nothing taken from another.
+    pub fn is_only(&self, text: &str) -> bool {
+        let own = |rule: &Rule| {
+            rule.parts()
+                .skip(usize::from(rule.is_core))
+                .all(|(source, _)| source == self.source())
+        };
+        self.source().text() == text && self.rules().all(own)
+    }
+
     /// The rules in source order, then the core rules that the grammar does not mention.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = &Rule> + DoubleEndedIterator + Clone {
         self.0.rules.values()

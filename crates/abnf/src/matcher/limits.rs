@@ -13,6 +13,8 @@ pub struct Limits {
     /// The largest repetition count that the general pass spells out. A larger count limits the
     /// input to that many bytes.
     pub repetition: u64,
+    /// Nodes in one tree, of 16 bytes each.
+    pub nodes: usize,
     /// Bytes of input. Offsets are 32 bits wide, so more than 4 GiB has no effect.
     pub input_size: usize,
 }
@@ -23,6 +25,7 @@ impl Default for Limits {
             depth: 100_000,
             effort: 100_000_000,
             repetition: 100_000,
+            nodes: 30_000_000,
             input_size: 1 << 30,
         }
     }
@@ -40,11 +43,16 @@ impl Limits {
         self.input_size.min(u32::MAX as usize - 1)
     }
 
+    pub(crate) fn max_nodes(&self) -> usize {
+        self.nodes.min(u32::MAX as usize / 2)
+    }
+
     pub(crate) fn passed(&self, limit: Limit, offset: usize) -> LimitError {
         let value = match limit {
             Limit::Depth => self.depth as u64,
             Limit::Effort => self.effort,
             Limit::Repetition => self.repetition,
+            Limit::Nodes => self.max_nodes() as u64,
             Limit::InputSize => self.max_bytes() as u64,
         };
         LimitError {
@@ -65,6 +73,8 @@ pub enum Limit {
     Effort,
     /// [`Limits::repetition`].
     Repetition,
+    /// [`Limits::nodes`].
+    Nodes,
     /// [`Limits::input_size`].
     InputSize,
 }
@@ -112,6 +122,11 @@ impl LimitError {
                 "the grammar counts past the repetition limit of",
                 "items",
                 "--max-repetition",
+            ),
+            Limit::Nodes => (
+                "the tree is larger than the limit of",
+                "nodes",
+                "--max-tree-nodes",
             ),
             Limit::InputSize => (
                 "the input is larger than the size limit of",

@@ -1,6 +1,7 @@
 //! The bytes that a match can start with.
 
 use super::shape::Shape;
+use crate::RuleId;
 use crate::compile::{CharSet, Op, Plan};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,13 +17,18 @@ impl ByteSet {
             } else {
                 (low.min(0x80), 0xFF)
             };
-            (low..=high).for_each(|byte| bytes.insert(byte as u8));
+            bytes = bytes.union(Self::range(low, high));
         }
         bytes
     }
 
-    fn insert(&mut self, byte: u8) {
-        self.0[usize::from(byte >> 6)] |= 1 << (byte & 63);
+    fn range(low: u32, high: u32) -> Self {
+        let below = |bound: u32, word: usize| {
+            u64::MAX.unbounded_shr((64 * (word as u32 + 1)).saturating_sub(bound))
+        };
+        Self(std::array::from_fn(|word| {
+            below(high + 1, word) & !below(low, word)
+        }))
     }
 
     pub(super) fn contains(self, byte: u8) -> bool {
@@ -102,7 +108,7 @@ impl Starts {
         Self { rules, octets }
     }
 
-    pub(super) fn of_rule(&self, rule: crate::RuleId) -> Start {
+    pub(super) fn of_rule(&self, rule: RuleId) -> Start {
         self.rules[rule.index()]
     }
 
@@ -121,10 +127,7 @@ impl Starts {
             Shape::Literal {
                 bytes,
                 ignore_case: false,
-            } => Start::consuming(ByteSet::leading(
-                &CharSet::range(bytes[0].into(), bytes[0].into(), true),
-                true,
-            )),
+            } => Start::consuming(ByteSet::range(bytes[0].into(), bytes[0].into())),
             Shape::Call(id) => self.rules[id.index()],
             Shape::Seq(items) => {
                 let mut bytes = ByteSet::default();

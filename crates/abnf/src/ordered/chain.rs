@@ -11,7 +11,7 @@ use nom::{IResult, Parser};
 
 use super::terminals::Class;
 use super::{State, memo};
-use crate::RuleId;
+use crate::{Limit, RuleId};
 
 pub(super) type Outcome<'i> = IResult<&'i [u8], (), ()>;
 
@@ -145,6 +145,9 @@ impl Chain {
                 }
                 Step::Literal(bytes) => take!(tag(&bytes[..]).parse(rest)),
                 Step::FoldedLiteral(bytes) => take!(tag_no_case(&bytes[..]).parse(rest)),
+                Step::Open(_) if state.nodes.len() >= state.nodes_left => {
+                    return state.give_up(Limit::Nodes, rest);
+                }
                 Step::Open(rule) => open = state.open(*rule, state.offset(rest), open),
                 Step::Close { keep_empty } => {
                     open = state.close(open, state.offset(rest), *keep_empty)

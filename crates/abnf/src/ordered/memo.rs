@@ -76,6 +76,9 @@ fn remembered_call<'i>(
     let result = match outcome {
         Ok((rest, ())) => {
             let from = state.memo.archive.len() as u32;
+            state.nodes_left = state
+                .nodes_left
+                .saturating_sub(state.nodes.len() - first_node);
             state.memo.archive.extend(state.nodes.drain(first_node..));
             let archived = (from, state.memo.archive.len() as u32);
             Some(Success {
@@ -128,15 +131,10 @@ impl Memo {
     }
 
     /// `nodes` with every link replaced by what it stands for; `None` if that is too large.
-    pub(super) fn expand(&self, nodes: Vec<RawNode>, steps: i64) -> Option<Vec<RawNode>> {
-        /// A node is charged for its memory, as in the general pass.
-        const STEPS_PER_NODE: i64 = 8;
+    pub(super) fn expand(&self, nodes: Vec<RawNode>, most: usize) -> Option<Vec<RawNode>> {
         if self.archive.is_empty() {
             return Some(nodes);
         }
-        let most = usize::try_from(steps / STEPS_PER_NODE)
-            .unwrap_or(usize::MAX)
-            .min(u32::MAX as usize);
         let mut expanded: Vec<RawNode> = Vec::with_capacity(nodes.len() + self.archive.len());
         // Siblings still to copy, and the copied node that they complete, if any.
         let mut waiting: Vec<(&[RawNode], Option<usize>)> = Vec::new();

@@ -40,6 +40,8 @@ pub(crate) struct State<'a> {
     pub(super) anchors: Vec<(RuleId, usize)>,
     /// Steps that may still be spent on input that is then given back.
     pub(super) steps_left: i64,
+    /// The most that `nodes` may hold, beside what is in the memo's archive.
+    pub(crate) nodes_left: usize,
     plan: &'a Plan,
     program: &'a Program,
     input: &'a [u8],
@@ -66,6 +68,7 @@ impl<'a> State<'a> {
             memo: &mut scratch.memo,
             anchors: Vec::new(),
             steps_left: plan.settings.limits.steps_for(input.len()),
+            nodes_left: plan.settings.limits.max_nodes(),
             plan,
             program,
             input,
@@ -106,10 +109,8 @@ impl<'a> State<'a> {
     /// The finished tree, whose root is a match of the start rule up to `end`.
     pub(crate) fn into_nodes(self, end: usize) -> Result<Vec<RawNode>, LimitError> {
         let limits = &self.plan.settings.limits;
-        let mut nodes = (self
-            .memo
-            .expand(self.nodes, limits.steps_for(self.input.len())))
-        .ok_or_else(|| limits.passed(Limit::Effort, 0))?;
+        let mut nodes = (self.memo.expand(self.nodes, limits.max_nodes()))
+            .ok_or_else(|| limits.passed(Limit::Nodes, 0))?;
         let root = RawNode {
             rule: self.plan.start.0,
             start: 0,
@@ -207,7 +208,7 @@ impl<'a> State<'a> {
     }
 
     #[cold]
-    fn give_up(&mut self, limit: Limit, rest: &[u8]) -> Outcome<'static> {
+    pub(super) fn give_up(&mut self, limit: Limit, rest: &[u8]) -> Outcome<'static> {
         self.passed = Some(self.plan.settings.limits.passed(limit, self.offset(rest)));
         Err(nom::Err::Failure(()))
     }

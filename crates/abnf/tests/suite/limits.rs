@@ -147,6 +147,49 @@ fn a_passed_limit_is_named() {
 }
 
 #[test]
+fn a_tree_may_have_only_so_many_nodes() {
+    let mut limits = Limits::default();
+    limits.nodes = 1000;
+    for (grammar, pairs) in [
+        ("s = *x\nx = 2ALPHA", 1001),
+        ("s = *x\nx = 2ALPHA", 300_000),
+        ("s = *x \"ab\"\nx = 2ALPHA", 1001),
+    ] {
+        let matcher = Grammar::parse(grammar)
+            .unwrap()
+            .matcher("s")
+            .limits(limits)
+            .build()
+            .unwrap();
+        assert!(matcher.parse(&"ab".repeat(900)).is_ok());
+        let error = matcher.parse(&"ab".repeat(pairs)).unwrap_err();
+        assert!(
+            matches!(error, MatchError::Limit(passed) if passed.limit() == Limit::Nodes),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn long_input_gets_the_same_tree_as_short() {
+    let matcher = Grammar::parse(normative_grammars::CDDL)
+        .unwrap()
+        .matcher("cddl")
+        .build()
+        .unwrap();
+    let rule = "a = {? \"é\" => [* b .size 1..2], c: 0x1p3 / h'00'} ; ✓\n";
+    let outline = |text: &str| {
+        let tree = matcher.parse(text).unwrap();
+        let rules = tree.root().children().filter(|node| node.name() == "rule");
+        rules.map(|rule| format!("{rule:?}")).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        outline(&rule.repeat(12_000)),
+        vec![outline(rule).remove(0); 12_000]
+    );
+}
+
+#[test]
 fn a_slow_peg_reading_is_stopped() {
     let mut limits = Limits::default();
     limits.effort = 100_000;

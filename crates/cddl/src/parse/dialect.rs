@@ -7,6 +7,8 @@ use normative_abnf::{Grammar, GrammarError, Limits, Matcher, Source};
 
 use super::longest::Longest;
 
+use super::ModelLimits;
+
 /// The rules that the layer interprets. All others are helpers, and may be spelled in any way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -50,7 +52,11 @@ pub(super) const WORDS: [&str; 3] = ["id", "uint", "number"];
 
 static STANDARD: LazyLock<Arc<Dialect>> = LazyLock::new(|| {
     let grammar = built_in(normative_grammars::CDDL, "");
-    let dialect = Dialect::compile(LAYER.trust(&grammar).into(), true, Limits::default());
+    let dialect = Dialect::compile(
+        LAYER.trust(&grammar).into(),
+        true,
+        ModelLimits::default().for_engine(),
+    );
     Arc::new(dialect.expect("the built-in grammar is complete"))
 });
 
@@ -78,13 +84,20 @@ impl Dialect {
     }
 
     pub(super) fn bind(grammar: &Grammar) -> Result<Self, GrammarError> {
+        if grammar.is_only(normative_grammars::CDDL) {
+            return Self::compile(
+                LAYER.trust(grammar).into(),
+                true,
+                ModelLimits::default().for_engine(),
+            );
+        }
         let reference = built_in(normative_grammars::CDDL, include_str!("understood.abnf"));
         // There, a backslash before any other character stands for that character.
         let editions = [built_in(normative_grammars::CDDL_RFC8610, "")];
         Self::compile(
             LAYER.bind(grammar, &reference, &editions)?.into(),
             false,
-            Limits::default(),
+            ModelLimits::default().for_engine(),
         )
     }
 

@@ -44,6 +44,8 @@ pub struct Parser {
 pub struct ModelLimits {
     /// How many bytes one text may have.
     pub size: usize,
+    /// How many nodes the parse tree of one text may have. A member of a map takes about ten.
+    pub nodes: usize,
     /// How deep brackets may nest.
     pub nesting: usize,
     /// How many characters a number may have.
@@ -73,18 +75,29 @@ pub(crate) struct Recovered {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// The names that the unreadable parts seem to define.
     pub(crate) unread: Vec<String>,
+    /// The nodes of the parse trees read so far.
+    nodes: usize,
 }
 
 impl Default for ModelLimits {
     fn default() -> Self {
         Self {
             size: 32 << 20,
+            nodes: 4_000_000,
             nesting: 2_000,
             digits: 10_000,
             parameters: 1_000,
             module_rules: 200_000,
             matching: Limits::default(),
         }
+    }
+}
+
+impl ModelLimits {
+    fn for_engine(&self) -> Limits {
+        let mut limits = self.matching;
+        limits.nodes = limits.nodes.min(self.nodes);
+        limits
     }
 }
 
@@ -127,7 +140,7 @@ impl Parser {
     #[must_use]
     pub fn limits(self, limits: ModelLimits) -> Self {
         Self {
-            dialect: self.dialect.with_limits(limits.matching),
+            dialect: self.dialect.with_limits(limits.for_engine()),
             limits,
             ..self
         }

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use normative_abnf::{MatchError, Matcher, Source, Span};
+use normative_abnf::{Diagnostic, Limit, MatchError, Matcher, Source, Span};
 
 use super::{Parser, Recovered, build, hints, outline};
-use crate::error::MAX_DIAGNOSTICS;
+use crate::error::{LIMIT, MAX_DIAGNOSTICS};
 
 pub(super) fn read(parser: &Parser, matcher: &Matcher, source: &Source) -> Recovered {
     let text = match source.text() {
@@ -51,6 +51,9 @@ impl Reader<'_> {
         let (mut has_failed, mut failures) = (false, Vec::new());
         for (index, &segment) in segments.iter().enumerate() {
             let text = &self.text[segment.range()];
+            if self.out.nodes > self.parser.limits.nodes {
+                return self.report_too_many_nodes(segment.start);
+            }
             if failures.len() > MAX_DIAGNOSTICS {
                 self.out
                     .unread
@@ -86,10 +89,27 @@ impl Reader<'_> {
         }
     }
 
+    fn report_too_many_nodes(&mut self, offset: usize) {
+        let message = format!(
+            "the model is larger than the limit of {} nodes",
+            self.parser.limits.nodes
+        );
+        let error = Diagnostic::error(LIMIT, message).at(self.source, Span::at(offset), "");
+        self.out
+            .diagnostics
+            .push(error.with_help("raise the limit with --max-model-nodes"));
+    }
+
     fn report(&mut self, error: &MatchError, segment: Span) {
         let text = &self.text[segment.range()];
         let diagnostic = match error {
             MatchError::Mismatch(mismatch) => hints::explain(self.source, segment, text, mismatch),
+            MatchError::Limit(passed)
+                if passed.limit() == Limit::Nodes
+                    && self.parser.limits.nodes <= self.parser.limits.matching.nodes =>
+            {
+                return self.report_too_many_nodes(segment.start + passed.offset());
+            }
             _ => error.diagnostic(&Source::excerpt(
                 self.source,
                 text,

@@ -139,3 +139,16 @@ fn a_damaged_model_gets_a_located_error_or_can_be_formatted() {
         );
     }
 }
+
+#[test]
+fn a_model_may_have_only_so_many_nodes() {
+    let mut limits = ModelLimits::default();
+    limits.nodes = 1000;
+    let parse = |text: String| Parser::new().limits(limits).parse(&Source::new("m", text));
+    assert!(parse("a = 1\n".repeat(100)).is_ok());
+    for before in ["", "broken = ]\n"] {
+        let error = parse(before.to_owned() + &"a = 1\n".repeat(1000)).unwrap_err();
+        let help = error.diagnostics().last().unwrap().help();
+        assert_eq!(help, ["raise the limit with --max-model-nodes"]);
+    }
+}

@@ -44,6 +44,9 @@ pub(crate) struct SyntaxOptions {
     /// Most characters of a number in a model
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = ModelLimits::default().digits)]
     max_model_digits: usize,
+    /// Most nodes in the parse tree of one model file
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = ModelLimits::default().nodes)]
+    max_model_nodes: usize,
     /// Most generic parameters of one rule
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = ModelLimits::default().parameters)]
     max_model_parameters: usize,
@@ -80,6 +83,7 @@ impl SyntaxOptions {
     fn limits(&self, context: &Context) -> ModelLimits {
         let mut limits = ModelLimits::default();
         limits.size = self.max_model_size;
+        limits.nodes = self.max_model_nodes;
         limits.nesting = self.max_model_nesting;
         limits.digits = self.max_model_digits;
         limits.parameters = self.max_model_parameters;

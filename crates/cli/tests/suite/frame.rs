@@ -53,6 +53,23 @@ fn failures_are_json_on_request() {
 }
 
 #[test]
+fn the_manual_page_and_the_completions_cover_the_commands() {
+    let folder = Folder::with(&[]);
+    let page = folder.run("man").stdout;
+    assert_eq!(page.matches(".TH ").count(), 1);
+    assert!(
+        page.contains(".SH \"NORMATIVE CDDL VALIDATE\"") && page.contains(r"\-\-deny\-feature"),
+        "{page}"
+    );
+    assert!(
+        folder
+            .run("completions bash")
+            .stdout
+            .contains("--deny-feature")
+    );
+}
+
+#[test]
 fn every_help_has_an_example() {
     let folder = Folder::with(&[]);
     let mut commands = vec![String::new()];

@@ -80,6 +80,7 @@ pub(crate) fn parse(plan: &Plan, input: &[u8]) -> Shortcut {
         moves: vec![Move::default()],
         opened: Vec::new(),
         has_forked: false,
+        max_nodes: plan.settings.limits.max_nodes(),
     };
     automaton.row(Threads::Dead);
     let start = automaton.row(start);
@@ -113,6 +114,7 @@ struct Automaton<'p> {
     opened: Vec<u32>,
     /// Whether any state has had more than one thread.
     has_forked: bool,
+    max_nodes: usize,
 }
 
 /// The tree so far, and the innermost open node. An open node's size is the next one out.
@@ -167,6 +169,9 @@ impl Automaton<'_> {
             if matches!(self.threads(state), Threads::Running(_)) {
                 self.grow(&mut tree, &mut log[..std::mem::take(&mut logged)]);
             }
+            if tree.nodes.len().max(logged) > self.max_nodes {
+                return Err(Unsuited);
+            }
             if class == END {
                 return Ok(Shortcut::Matched(tree.nodes));
             }
@@ -189,7 +194,7 @@ impl Automaton<'_> {
         let (mut current, mut logged) = (*state as usize, 0);
         let mut position = offset;
         while position < input.len() {
-            let transition = &table[current + columns[usize::from(input[position])] as usize];
+            let transition = &table[columns[usize::from(input[position])] as usize..][current];
             if transition.next == DEAD {
                 break;
             }

@@ -25,6 +25,7 @@ pub(super) fn build(
     out: &mut Recovered,
 ) {
     let (binding, root) = (&parser.dialect.binding, tree.root());
+    out.nodes += tree.nodes().len();
     let meaningless = match base {
         0 => binding.check(tree, source),
         _ => binding.check(tree, &Source::excerpt(source, root.text(), vec![(0, base)])),
