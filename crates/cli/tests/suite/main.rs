@@ -8,3 +8,4 @@ mod cddl_validate;
 mod edn;
 mod frame;
 mod harness;
+mod manual;
