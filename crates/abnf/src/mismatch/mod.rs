@@ -44,6 +44,8 @@ struct Details {
     expectation: String,
     found: String,
     rule: Option<String>,
+    /// Whether every derivation was in `rule`.
+    is_rule_certain: bool,
     cause: Option<String>,
     /// Prose that the input led to.
     prose: Option<(Source, Span)>,
@@ -106,7 +108,7 @@ impl Mismatch {
         &self.0.found
     }
 
-    /// The innermost rule that was being matched.
+    /// The innermost rule that was being matched, by one of the derivations that got this far.
     pub fn rule(&self) -> Option<&str> {
         self.0.rule.as_deref()
     }
@@ -125,6 +127,7 @@ impl Mismatch {
     pub fn diagnostic_at(&self, source: &Source, span: Span) -> Diagnostic {
         let label = self
             .rule()
+            .filter(|_| self.0.is_rule_certain)
             .map(|rule| format!("in `{rule}`"))
             .unwrap_or_default();
         let diagnostic = Diagnostic::error("mismatch", self.message())

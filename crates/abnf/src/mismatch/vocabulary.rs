@@ -79,6 +79,7 @@ impl Vocabulary {
                 .collect(),
             found,
             rule: wants.first().map(|want| plan.name(want.rule).to_owned()),
+            is_rule_certain: wants.iter().all(|want| want.rule == wants[0].rule),
             cause: causes::of_mismatch(input, failure.offset, character, &acceptable),
             prose: prose.map(|(source, expr)| (source.clone(), expr.span)),
         }))

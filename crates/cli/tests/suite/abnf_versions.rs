@@ -191,30 +191,3 @@ fn check_points_into_a_document() {
     assert!(run.stderr.contains("spec.md:5:6"), "{run}");
     assert_eq!(run.stdout, "spec.md: 1 error, no warnings\n");
 }
-
-#[test]
-fn the_manual_shows_real_output() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    for (page, count) in [("docs/diff.md", 3), ("docs/lint.md", 1)] {
-        let page = std::fs::read_to_string(root.join(page))
-            .unwrap()
-            .replace("\r\n", "\n");
-        let sessions: Vec<_> = page.split("```console\n$ normative ").skip(1).collect();
-        assert_eq!(sessions.len(), count);
-        for session in sessions {
-            let (arguments, shown) = session
-                .split("```")
-                .next()
-                .unwrap()
-                .split_once('\n')
-                .unwrap();
-            let output = Folder::with(&[])
-                .command(arguments)
-                .current_dir(root.join("examples/versions"))
-                .output()
-                .unwrap();
-            let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
-            assert_eq!(printed.replace("inputs\\", "inputs/"), shown);
-        }
-    }
-}

@@ -33,7 +33,7 @@ fn examples(page: &str) -> Vec<(&str, &str)> {
 }
 
 /// Both streams, in the order in which a terminal would show them.
-fn run(folder: &Folder, command: &str) -> String {
+fn run(folder: &Path, command: &str) -> String {
     let script = format!(
         "normative() {{ \"$0\" \"$@\"; }}; exec 2>&1; {}",
         command.replace("cargo run -q --", "normative")
@@ -41,7 +41,7 @@ fn run(folder: &Folder, command: &str) -> String {
     let mut shell = Command::new("sh");
     shell
         .args(["-c", &script, env!("CARGO_BIN_EXE_normative")])
-        .current_dir(folder.path(""));
+        .current_dir(folder);
     String::from_utf8(
         shell
             .env("NO_COLOR", "1")
@@ -76,8 +76,13 @@ fn examples_print_what_the_pages_show() {
         for name in ["abnf", "examples"] {
             std::os::unix::fs::symlink(repository().join(name), folder.path(name)).unwrap();
         }
+        let mut current = folder.path("");
         for (command, shown) in examples(&std::fs::read_to_string(&page).unwrap()) {
-            let printed = run(&folder, command);
+            if let Some(inner) = command.strip_prefix("cd ") {
+                current.push(inner);
+                continue;
+            }
+            let printed = run(&current, command);
             if !is_shown(&lines(&printed), &lines(shown)) {
                 wrong.push(format!("{}: $ {command}\n{printed}", page.display()));
             }
