@@ -1,7 +1,5 @@
 //! `abnf diff`, `abnf track` and `abnf check`.
 
-use std::path::Path;
-
 use crate::harness::Folder;
 
 const NARROW: &str = "pair = key \"=\" key\nkey = 1*ALPHA\n";
