@@ -9,6 +9,7 @@ use super::contexts::{Contexts, Item, ROOT};
 use super::network::Network;
 use crate::compile::Plan;
 use crate::compile::alphabet::Class;
+use crate::matcher::Optimization;
 use crate::{Limit, LimitError, Limits};
 
 /// A state, as the offset of its row in the table.
@@ -22,6 +23,9 @@ const UNKNOWN: u32 = u32::MAX;
 
 /// Memory is charged as effort, so that one limit bounds both: a step for every two bytes.
 const STEPS_PER_ITEM: usize = size_of::<Item>() / 2;
+
+/// The weight from which an automaton is not worth keeping.
+const LARGE: usize = 8 << 20;
 
 /// A transition that accepts, leads nowhere, or involves tokens.
 #[derive(Clone, Default)]
@@ -45,7 +49,7 @@ pub(super) struct Automaton {
     unions: FxHashMap<(StateId, StateId), StateId>,
     width: usize,
     /// The steps charged for memory.
-    weight: usize,
+    pub(super) weight: usize,
 }
 
 impl Automaton {
@@ -79,7 +83,7 @@ impl Automaton {
     }
 
     pub(super) fn is_large(&self) -> bool {
-        self.weight > 8 << 20
+        self.weight > LARGE
     }
 
     pub(super) fn kernel(&self, state: StateId) -> &[Item] {
@@ -109,6 +113,8 @@ pub(super) struct Machine<'a> {
     limits: &'a Limits,
     steps_left: i64,
     charged_weight: usize,
+    /// The weight from which a scan should forget the states that it has left behind.
+    pub(super) crowded: usize,
 }
 
 impl<'a> Machine<'a> {
@@ -117,19 +123,24 @@ impl<'a> Machine<'a> {
         layout: &'a Layout,
         network: &'a Network,
         automaton: &'a mut Option<Box<Automaton>>,
-        input_size: usize,
+        steps: i64,
     ) -> Self {
         let automaton = automaton.get_or_insert_with(|| Box::new(Automaton::new(layout, network)));
         let limits = &plan.settings.limits;
         Self {
             charged_weight: automaton.weight,
+            crowded: if plan.settings.uses(Optimization::KeepStates) {
+                2 * LARGE
+            } else {
+                0
+            },
             automaton,
             layout,
             network,
             max_depth: limits.depth,
             offset: 0,
             limits,
-            steps_left: limits.steps_for(input_size),
+            steps_left: steps,
         }
     }
 
@@ -137,7 +148,8 @@ impl<'a> Machine<'a> {
         let weight = self.automaton.weight;
         self.steps_left -=
             (steps + weight - std::mem::replace(&mut self.charged_weight, weight)) as i64;
-        let is_full = self.automaton.table.len() >= BRANCH as usize / 2;
+        let is_full = self.automaton.table.len() >= BRANCH as usize / 2
+            || weight as u64 / 2 > self.limits.effort;
         if self.steps_left < 0 || is_full {
             Err(self.limits.passed(Limit::Effort, self.offset))
         } else {
@@ -257,6 +269,27 @@ impl<'a> Machine<'a> {
             refinements: Vec::new(),
         });
         Ok(BRANCH + automaton.branches.len() as u32 - 1)
+    }
+
+    /// Starts a new automaton that has only the `live` states, and gives them their new numbers.
+    /// Irregularly nested input seldom meets a state twice, and would fill memory with them.
+    pub(super) fn forget_all_but(&mut self, live: &mut [StateId]) -> Result<(), LimitError> {
+        let old = std::mem::replace(self.automaton, Automaton::new(self.layout, self.network));
+        let mut kernels: Vec<Vec<Item>> = live
+            .iter()
+            .map(|&state| old.kernel(state).to_vec())
+            .collect();
+        self.automaton.weight +=
+            STEPS_PER_ITEM * self.automaton.contexts.import(&old.contexts, &mut kernels);
+        self.automaton.closure = old.closure;
+        for (state, kernel) in live.iter_mut().zip(&mut kernels) {
+            *state = self.automaton.state_of(kernel);
+        }
+        if self.crowded > 0 {
+            self.crowded = self.crowded.max(2 * self.automaton.weight);
+        }
+        self.charged_weight = 0;
+        self.charge(0)
     }
 
     /// The state with the items of both.

@@ -1,6 +1,7 @@
 //! Sets of waiting callers. Equal sets get the same number, which is what makes states recur.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A place in a procedure, and the context in which that procedure was called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,6 +48,31 @@ impl Contexts {
     /// The fewest calls that are open in this context.
     pub(super) fn depth(&self, context: u32) -> usize {
         self.depths[context as usize] as usize
+    }
+
+    /// Copies from `old` the contexts that `items` need, and gives the items the new numbers.
+    /// The copies are not shared with equal contexts that arise later. Says how many items' worth
+    /// of memory they take.
+    pub(super) fn import(&mut self, old: &Self, items: &mut [Vec<Item>]) -> usize {
+        let mut needed: IndexSet<u32, FxBuildHasher> = [ROOT].into_iter().collect();
+        let renumber = |item: Item, needed: &mut IndexSet<u32, _>| Item {
+            context: needed.insert_full(item.context).0 as u32,
+            ..item
+        };
+        items
+            .iter_mut()
+            .flatten()
+            .for_each(|item| *item = renumber(*item, &mut needed));
+        while let Some(&context) = needed.get_index(self.depths.len()) {
+            self.callers.extend(
+                old.callers(context)
+                    .iter()
+                    .map(|&caller| renumber(caller, &mut needed)),
+            );
+            self.bounds.push(self.callers.len());
+            self.depths.push(old.depths[context as usize]);
+        }
+        self.callers.len() + 2 * self.depths.len()
     }
 
     /// Numbers a group of contexts that may wait for each other, as left recursion makes them,

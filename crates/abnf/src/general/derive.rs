@@ -21,6 +21,9 @@ use crate::{Limit, LimitError, RuleId};
 
 /// What the search for one move is charged for each place that it visits and remembers.
 const STEPS_PER_PLACE: usize = 16;
+/// What is charged for the memory of each.
+const STEPS_PER_MOVE: usize = 48;
+const STEPS_PER_FRAME: usize = 48;
 
 /// An open call, as a number for all open calls up to it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -192,10 +195,12 @@ impl<'a> Walk<'a> {
         }
         self.returns.sort_unstable();
         // A cycle is cut at once, unless that leaves no way at all.
-        let mut laps = 1;
+        let (mut laps, frames_before) = (1, self.frames.len());
         loop {
             if let Some(found) = self.search(outlook, laps)? {
                 self.moves.insert(outlook, found.clone());
+                let frames = self.frames.len() - frames_before;
+                self.backward.automaton.weight += STEPS_PER_MOVE + STEPS_PER_FRAME * frames;
                 return Ok(found);
             }
             laps += 1;

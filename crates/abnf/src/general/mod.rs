@@ -77,6 +77,7 @@ impl Scratch {
         networks: &Networks,
         input: &[u8],
         extent: Extent,
+        steps: i64,
         tokens: Option<&mut State<'_>>,
     ) -> Result<Scan, LimitError> {
         if input.len() as u64 >= networks.layout.exact_below {
@@ -88,7 +89,7 @@ impl Scratch {
             &networks.layout,
             &networks.forward,
             &mut self.forward,
-            input.len(),
+            steps,
         );
         scan::forward(
             &mut machine,
@@ -118,7 +119,7 @@ impl Scratch {
             &networks.layout,
             backward,
             &mut self.backward,
-            input.len(),
+            plan.settings.limits.steps_for(input.len()),
         );
         // Backwards, a long left-recursive list is deep, though its input is flat.
         machine.max_depth = usize::MAX;

@@ -81,6 +81,21 @@ impl Frontier {
             .map(|Reverse((distance, _))| *distance as usize)
     }
 
+    /// Keeps only the waiting states and `state`, whose new number it gives.
+    fn forget_all_but(
+        &mut self,
+        machine: &mut Machine<'_>,
+        state: StateId,
+    ) -> Result<StateId, LimitError> {
+        let (distances, mut live): (Vec<u32>, Vec<StateId>) =
+            self.0.drain().map(|Reverse(waiting)| waiting).unzip();
+        live.push(state);
+        machine.forget_all_but(&mut live)?;
+        self.0
+            .extend(distances.into_iter().zip(live.iter().copied()).map(Reverse));
+        Ok(live[live.len() - 1])
+    }
+
     /// `state` together with those that wait at `distance`.
     fn join(
         &mut self,
@@ -112,6 +127,9 @@ pub(super) fn forward(
         }
         machine.offset = offset;
         state = frontier.join(machine, offset, state)?;
+        if machine.automaton.weight > machine.crowded {
+            state = frontier.forget_all_but(machine, state)?;
+        }
         let mut is_empty_here = |token| Ok(tokens.end(token, offset)? == Some(offset));
         if offset == input.len() || extent == Extent::LongestPrefix {
             let branch = machine.step(state, END, &mut is_empty_here)? - BRANCH;

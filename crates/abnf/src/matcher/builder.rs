@@ -69,6 +69,8 @@ pub(crate) enum Optimization {
     /// Not remembering results that were cheap.
     Forget,
     Lookahead,
+    /// Keeping the general pass's states until there are many.
+    KeepStates,
     /// Keeping the lockstep automaton for long input.
     ParsersForShortInput,
 }
@@ -85,6 +87,7 @@ impl Optimization {
         Self::Memo,
         Self::Forget,
         Self::Lookahead,
+        Self::KeepStates,
         Self::ParsersForShortInput,
     ];
 }

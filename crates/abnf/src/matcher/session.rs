@@ -11,6 +11,9 @@ use crate::ordered::{self, Purpose, State};
 use crate::tree::RawNode;
 use crate::{MatchError, Mismatch, Tree};
 
+/// Enough for the general pass to learn the states that regular input goes through.
+const FEW_STEPS: i64 = 2_000_000;
+
 #[derive(Default)]
 pub(super) struct Scratch {
     ordered: ordered::Scratch,
@@ -137,20 +140,20 @@ impl<'m> Session<'m> {
                 Err(Refusal::Ordered)
             });
         }
-        // The general pass is the quicker of the two, unless it has to stop for tokens.
-        let ordered_first = !plan.tokens.is_empty();
-        if ordered_first && self.ordered_accepts(input) == Ok(true) {
-            return Ok(Ok(()));
-        }
-        match self.scan(input) {
-            Ok(scan) => Ok(if scan.end.is_some() {
-                Ok(())
-            } else {
-                Err(Refusal::General(scan))
-            }),
-            Err(_) if !ordered_first && self.ordered_accepts(input) == Ok(true) => Ok(Ok(())),
-            Err(limit) => Err(limit),
-        }
+        // The general pass is the quicker of the two, unless it has to stop for tokens or keeps
+        // meeting new states.
+        let steps = plan.settings.limits.steps_for(input.len());
+        let few_steps = steps.min(FEW_STEPS + input.len() as i64 / 2);
+        let quick = plan
+            .tokens
+            .is_empty()
+            .then(|| self.scan(input, few_steps).ok());
+        let scan = match quick.flatten() {
+            Some(scan) => scan,
+            None if self.ordered_accepts(input) == Ok(true) => return Ok(Ok(())),
+            None => self.scan(input, steps)?,
+        };
+        Ok(scan.end.map(drop).ok_or(Refusal::General(scan)))
     }
 
     fn ordered_accepts(&mut self, input: &[u8]) -> Result<bool, LimitError> {
@@ -160,7 +163,7 @@ impl<'m> Session<'m> {
         Ok(plan.has_peg_reading && state.run(plan.start, 0)? == Some(input.len()))
     }
 
-    fn scan(&mut self, input: &[u8]) -> Result<Scan, LimitError> {
+    fn scan(&mut self, input: &[u8], steps: i64) -> Result<Scan, LimitError> {
         let (plan, Scratch { ordered, general }) = (self.plan(), &mut self.scratch);
         let mut tokens = (!plan.tokens.is_empty()).then(|| {
             State::new(
@@ -175,6 +178,7 @@ impl<'m> Session<'m> {
             self.compiled.networks()?,
             input,
             Extent::Whole,
+            steps,
             tokens.as_mut(),
         )
     }
@@ -211,8 +215,11 @@ impl<'m> Session<'m> {
         if extent == Extent::Whole {
             state.begin_tree();
         }
-        let networks = self.compiled.networks()?;
-        let scan = general.scan(plan, networks, input, extent, Some(&mut state))?;
+        let (networks, steps) = (
+            self.compiled.networks()?,
+            plan.settings.limits.steps_for(input.len()),
+        );
+        let scan = general.scan(plan, networks, input, extent, steps, Some(&mut state))?;
         let Some(end) = scan.end else {
             return Ok(Err(Refusal::General(scan)));
         };
@@ -268,7 +275,7 @@ impl<'m> Session<'m> {
         if networks.has_prose() && failure.prose.is_none() {
             // Prose is noticed only while steps are worked out, so forget those that are known.
             self.scratch.general = general::Scratch::default();
-            self.scan(input)?;
+            self.scan(input, plan.settings.limits.steps_for(input.len()))?;
             failure.prose = self.scratch.general.prose_met(networks);
         }
         Ok(failure)
