@@ -11,17 +11,17 @@ use crate::head::BREAK;
 use crate::item::string_at;
 use crate::{Head, Major, Width, Writer, recurse};
 
-/// Whether `-0.0` and `0.0` are one value. As map keys they are (RFC 8949, Section 5.6.1).
+/// Whether the sign of a zero or a NaN counts. In map keys it does not (RFC 8949, Section 5.6.1).
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Zeros {
-    Equal,
-    Distinct,
+pub(crate) enum Signs {
+    Ignored,
+    Kept,
 }
 
 /// The deterministic encoding (RFC 8949, Section 4.2.1) of the item at `at`.
-pub(crate) fn canonical(bytes: &[u8], at: usize, zeros: Zeros) -> Vec<u8> {
+pub(crate) fn canonical(bytes: &[u8], at: usize, signs: Signs) -> Vec<u8> {
     let mut out = Writer::new();
-    Reader { bytes, at, zeros }.write(&mut out);
+    Reader { bytes, at, signs }.write(&mut out);
     out.into_bytes()
 }
 
@@ -35,7 +35,7 @@ pub(crate) fn fingerprint(bytes: &[u8], at: usize) -> u64 {
     Reader {
         bytes,
         at,
-        zeros: Zeros::Equal,
+        signs: Signs::Ignored,
     }
     .hash()
 }
@@ -50,7 +50,7 @@ fn hash_string(major: Major, content: &[u8]) -> u64 {
 struct Reader<'a> {
     bytes: &'a [u8],
     at: usize,
-    zeros: Zeros,
+    signs: Signs,
 }
 
 impl<'a> Reader<'a> {
@@ -115,7 +115,9 @@ impl<'a> Reader<'a> {
 
     fn scalar(&self, head: Head) -> Head {
         match head.as_float() {
-            Some(value) if value == 0.0 && self.zeros == Zeros::Equal => Head::float(0.0),
+            Some(value) if (value == 0.0 || value.is_nan()) && self.signs == Signs::Ignored => {
+                Head::float(value.abs())
+            }
             Some(value) => Head::float(value),
             None => Head::new(head.major, head.argument),
         }

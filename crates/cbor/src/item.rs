@@ -5,7 +5,7 @@ use std::fmt;
 
 use num_bigint::{BigInt, BigUint};
 
-use crate::equivalence::{Zeros, canonical};
+use crate::equivalence::{Signs, canonical};
 use crate::head::BREAK;
 use crate::{Document, Head, Major, Width};
 
@@ -170,7 +170,7 @@ impl<'a> Item<'a> {
 
     /// The deterministic encoding (RFC 8949, Section 4.2.1): equal exactly for the same values.
     pub fn canonical(self) -> Vec<u8> {
-        canonical(&self.document.bytes, self.offset(), Zeros::Distinct)
+        canonical(&self.document.bytes, self.offset(), Signs::Kept)
     }
 
     #[inline]

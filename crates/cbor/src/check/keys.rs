@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::equivalence::{Zeros, canonical, fingerprint};
+use crate::equivalence::{Signs, canonical, fingerprint};
 use crate::{Error, ErrorKind};
 
 /// Up to this many keys are compared in pairs instead of being sorted.
@@ -82,7 +82,7 @@ fn first_repeat(bytes: &[u8], keys: &[Key]) -> Option<(usize, usize)> {
     keys.iter()
         .map(|key| key.offset as usize)
         .find_map(|offset| {
-            let first = seen.insert(canonical(bytes, offset, Zeros::Equal), offset)?;
+            let first = seen.insert(canonical(bytes, offset, Signs::Ignored), offset)?;
             Some((offset, first))
         })
 }

@@ -34,6 +34,7 @@ fn faults_are_named_and_placed() {
         ("7f 61c3 61a9 ff", NotUtf8, 2),
         ("a2 01 00 1801 00", DuplicateKey { first: 1 }, 3),
         ("a2 6161 00 7f6161ff 00", DuplicateKey { first: 1 }, 4),
+        ("a2 f97e00 00 f9fe00 00", DuplicateKey { first: 1 }, 5),
         ("a2 f90000 00 fa80000000 00", DuplicateKey { first: 1 }, 5),
         (
             "a2 f97e00 00 fb7ff8000000000000 00",
