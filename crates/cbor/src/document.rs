@@ -15,6 +15,8 @@ pub struct Options {
     pub max_digits: usize,
     /// Accept duplicate keys and text that is not UTF-8. Default `false`.
     pub allow_invalid: bool,
+    /// Reject CBOR in which a tag from 0 to 3 holds the wrong type of item. Default `false`.
+    pub check_tags: bool,
 }
 
 impl Default for Options {
@@ -23,6 +25,7 @@ impl Default for Options {
             max_depth: 1024,
             max_digits: 100_000,
             allow_invalid: false,
+            check_tags: false,
         }
     }
 }
@@ -44,6 +47,11 @@ impl Options {
             allow_invalid,
             ..self
         }
+    }
+
+    /// Sets [`check_tags`](Self::check_tags).
+    pub fn check_tags(self, check_tags: bool) -> Self {
+        Self { check_tags, ..self }
     }
 }
 

@@ -38,7 +38,7 @@ impl Error {
     pub fn is_invalid(&self) -> bool {
         matches!(
             self.kind,
-            ErrorKind::DuplicateKey { .. } | ErrorKind::NotUtf8
+            ErrorKind::DuplicateKey { .. } | ErrorKind::NotUtf8 | ErrorKind::TagContent { .. }
         )
     }
 
@@ -85,6 +85,14 @@ pub enum ErrorKind {
     DuplicateKey {
         /// The offset of the earlier key.
         first: usize,
+    },
+    /// A tag holds an item of a type that it does not take.
+    #[error("the content of tag {tag} must be {expected}")]
+    TagContent {
+        /// The tag number.
+        tag: u64,
+        /// The types it takes, in words.
+        expected: &'static str,
     },
     /// The text is not JSON.
     #[error("not JSON: {0}")]

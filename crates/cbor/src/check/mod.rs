@@ -2,6 +2,7 @@
 
 mod keys;
 mod plain;
+mod tags;
 
 use crate::head::BREAK;
 use crate::{Error, ErrorKind, Head, Major, Options, Width};
@@ -122,6 +123,9 @@ impl Checker {
                     return Err(Error::new(ErrorKind::ReservedByte(bytes[start]), start));
                 }
                 Major::Array | Major::Map | Major::Tag => {
+                    if self.options.check_tags && head.major == Major::Tag {
+                        tags::check_content(head.argument, bytes, at)?;
+                    }
                     self.outer.push(frame);
                     frame = self.open(head, start, items)?;
                 }

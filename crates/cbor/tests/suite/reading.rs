@@ -59,6 +59,36 @@ fn faults_are_named_and_placed() {
 }
 
 #[test]
+fn tag_content_is_checked_on_request() {
+    let fault = |digits| {
+        let options = Options::default().check_tags(true);
+        let error = Document::parse_with(hex::read(digits).unwrap(), &options).err()?;
+        Some((error.is_invalid(), error.offset()))
+    };
+    for digits in [
+        "c0 7fff",
+        "c1 20",
+        "c1 f93e00",
+        "c3 40",
+        "c1 d90378 f6",
+        "c4 00",
+    ] {
+        assert_eq!(fault(digits), None, "{digits}");
+    }
+    for (digits, offset) in [
+        ("c0 40", 1),
+        ("c1 f5", 1),
+        ("c1 c2 40", 1),
+        ("81 d802 01", 3),
+        ("c3 60", 1),
+    ] {
+        assert_eq!(fault(digits), Some((true, offset)), "{digits}");
+        assert!(document(digits).is_ok(), "{digits}");
+    }
+    assert_eq!(fault("c0 ff"), Some((false, 1)));
+}
+
+#[test]
 fn short_items_are_checked_wherever_they_are() {
     let padding = "00".repeat(30);
     let faulty = [

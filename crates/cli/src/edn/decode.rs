@@ -134,6 +134,7 @@ impl Args {
     ) -> Result<Converted, Refusal> {
         let options = self.shared.options();
         let reader = reader.map(|reader| reader.options(options));
+        let options = options.check_tags(!self.shared.allow_invalid);
         let mut warnings = Vec::from_iter(super::warn_if_empty(origin.name(), bytes));
         let (mut text, mut start) = (String::new(), 0);
         for document in Sequence::new(bytes, &options) {

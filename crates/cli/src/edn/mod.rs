@@ -46,7 +46,7 @@ pub(crate) struct AuditArgs {
 /// The options that `encode` and `decode` share.
 #[derive(Args)]
 struct Shared {
-    /// Allow duplicate keys, and text that is not UTF-8
+    /// Allow well-formed CBOR that is not valid, such as duplicate keys or text that is not UTF-8
     #[arg(long)]
     allow_invalid: bool,
     #[command(flatten)]

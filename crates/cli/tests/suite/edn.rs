@@ -77,6 +77,8 @@ fn decoding() {
             ),
             ("edn decode --from hex", b"a2 # map\n  01 00\n  01 00\n"),
             ("edn decode --from hex --allow-invalid", b"a2 01 00 01 61ff"),
+            ("edn decode --from hex", b"c1 60"),
+            ("edn decode --from hex --allow-invalid", b"c1 60"),
             ("edn decode --from hex", b"82 0g"),
             ("edn decode", b""),
             ("edn decode", b"a10102\n"),
