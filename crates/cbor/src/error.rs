@@ -103,6 +103,9 @@ pub enum ErrorKind {
     /// Hex text ends in half a byte.
     #[error("odd number of hex digits: this one has no partner")]
     OddHex,
+    /// A comment in hex text has no end.
+    #[error("this comment is never closed")]
+    OpenComment,
     /// Two keys of a map become the same JSON name.
     #[error("this key and an earlier one become the same JSON name")]
     JsonNameClash,

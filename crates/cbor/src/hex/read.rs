@@ -4,7 +4,8 @@ use crate::{Error, ErrorKind};
 
 /// Reads hex digits of either case, such as [`annotate`](super::annotate) writes.
 ///
-/// Blanks, commas, colons, a `0x` before a byte, a byte-order mark and `#` comments are skipped.
+/// Blanks, commas, colons, a `0x` before a byte, a byte-order mark and comments are skipped.
+/// A comment runs from `#` or `//` to the end of the line, or is `/ ... /` or `/* ... */`.
 pub fn read(text: &str) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::with_capacity(text.len() / 2);
     scan(text, |_, byte| bytes.push(byte))?;
@@ -38,8 +39,12 @@ fn scan(text: &str, mut emit: impl FnMut(usize, u8)) -> Result<(), Error> {
             (None, Some((start, _))) if matches!(character, ',' | ':') => {
                 return Err(Error::new(ErrorKind::OddHex, start));
             }
-            (None, _) if character == '#' => {
-                _ = characters.find(|(_, next)| matches!(next, '\n' | '\r'))
+            (None, _) if matches!(character, '#' | '/') => {
+                let length = comment_length(&text[offset..])
+                    .ok_or_else(|| Error::new(ErrorKind::OpenComment, offset))?;
+                while characters.offset() < offset + length {
+                    characters.next();
+                }
             }
             (None, _)
                 if character.is_whitespace() || matches!(character, ',' | ':' | '\u{feff}') => {}
@@ -49,4 +54,13 @@ fn scan(text: &str, mut emit: impl FnMut(usize, u8)) -> Result<(), Error> {
     high.map_or(Ok(()), |(offset, _)| {
         Err(Error::new(ErrorKind::OddHex, offset))
     })
+}
+
+/// The length of the comment that `text` starts with; `None` if it is never closed.
+fn comment_length(text: &str) -> Option<usize> {
+    match text.as_bytes() {
+        [b'#', ..] | [b'/', b'/', ..] => Some(text.find(['\n', '\r']).unwrap_or(text.len())),
+        [b'/', b'*', ..] => Some(text[2..].find("*/")? + "/**/".len()),
+        _ => Some(text[1..].find('/')? + "//".len()),
+    }
 }

@@ -289,12 +289,15 @@ fn hex_text_is_read_as_people_write_it() {
         "\u{feff}82 # é\r\n  01 0a # end",
         "0x82, 0x01, 0x0a",
         "82:01:0a",
+        "/é 00/ 82 /* 0/0 */ 01 // 00 / 00\n/**/0a //",
     ] {
         assert_eq!(hex::read(text).unwrap(), [0x82, 1, 10], "{text}");
     }
     for (text, kind, offset) in [
         ("820", ErrorKind::OddHex, 2),
         ("1, 2", ErrorKind::OddHex, 0),
+        ("82 / 01", ErrorKind::OpenComment, 3),
+        ("82 /*/ 01", ErrorKind::OpenComment, 3),
         ("8g", ErrorKind::NotHex('g'), 1),
     ] {
         let error = hex::read(text).unwrap_err();
