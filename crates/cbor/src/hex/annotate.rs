@@ -23,14 +23,29 @@ const DEEPEST_INDENT: usize = 64;
 /// # Ok::<(), normative_cbor::Error>(())
 /// ```
 pub fn annotate(item: Item<'_>) -> String {
-    let mut dump = Dump(String::new());
-    dump.item(item, 0);
-    dump.0
+    Dump::of(item, false)
 }
 
-struct Dump(String);
+/// As [`annotate`], with every character outside ASCII escaped.
+pub fn annotate_ascii(item: Item<'_>) -> String {
+    Dump::of(item, true)
+}
+
+struct Dump {
+    text: String,
+    ascii: bool,
+}
 
 impl Dump {
+    fn of(item: Item<'_>, ascii: bool) -> String {
+        let mut dump = Self {
+            text: String::new(),
+            ascii,
+        };
+        dump.item(item, 0);
+        dump.text
+    }
+
     fn item(&mut self, item: Item<'_>, depth: usize) {
         let head = item.head();
         self.head(head, depth);
@@ -72,19 +87,19 @@ impl Dump {
         if let Ok(text) = str::from_utf8(content)
             && (major == Major::Text || !text.contains(char::is_control))
         {
-            quote(text, &mut comment);
+            quote(text, self.ascii, &mut comment);
         }
         self.line(depth, &HEXLOWER.encode(content), &comment);
     }
 
     fn line(&mut self, depth: usize, digits: &str, comment: &str) {
         let indent = depth.min(DEEPEST_INDENT) * INDENT;
-        _ = write!(self.0, "{:indent$}{digits}", "");
+        _ = write!(self.text, "{:indent$}{digits}", "");
         if !comment.is_empty() {
             let padding = COMMENT_COLUMN.saturating_sub(indent + digits.len()).max(1);
-            _ = write!(self.0, "{:padding$}# {comment}", "");
+            _ = write!(self.text, "{:padding$}# {comment}", "");
         }
-        self.0.push('\n');
+        self.text.push('\n');
     }
 }
 

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use data_encoding::{BASE64, BASE64URL_NOPAD, Encoding, HEXUPPER};
 
+use super::quote;
 use crate::{Error, ErrorKind, Item, Major, Members, View, recurse};
 
 /// JSON text, and what it could not hold.
@@ -69,14 +70,18 @@ impl Json {
             }
             View::Bytes(content) => {
                 self.lose(item, "JSON has no byte strings: written as encoded text");
-                quote(&context.bytes.encode(&content.bytes()), &mut self.text);
+                quote(
+                    &context.bytes.encode(&content.bytes()),
+                    false,
+                    &mut self.text,
+                );
             }
             View::Text(content) => {
                 let text = content.text();
                 if *text.as_bytes() != *content.bytes() {
                     self.lose(item, "JSON text is Unicode: other bytes written as U+FFFD");
                 }
-                quote(&text, &mut self.text);
+                quote(&text, false, &mut self.text);
             }
             View::Array(elements) => {
                 self.text.push('[');
@@ -141,7 +146,7 @@ impl Json {
                 },
             )?;
             if !self.text[start..].starts_with('"') {
-                quote(&self.text.split_off(start), &mut self.text);
+                quote(&self.text.split_off(start), false, &mut self.text);
             }
             if !names.insert(self.text[start..].to_owned()) {
                 return Err(Error::new(ErrorKind::JsonNameClash, key.offset()));
@@ -165,20 +170,4 @@ impl Json {
             });
         }
     }
-}
-
-/// Appends `text` as a JSON string, with no control character left as it is.
-pub(crate) fn quote(text: &str, out: &mut String) {
-    out.push('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' => out.extend(['\\', character]),
-            '\n' => *out += "\\n",
-            '\r' => *out += "\\r",
-            '\t' => *out += "\\t",
-            _ if character.is_control() => _ = write!(out, "\\u{:04x}", u32::from(character)),
-            _ => out.push(character),
-        }
-    }
-    out.push('"');
 }

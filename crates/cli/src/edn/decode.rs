@@ -136,6 +136,7 @@ impl Args {
         let reader = reader.map(|reader| reader.options(options));
         let options = options.check_tags(!self.shared.allow_invalid);
         let mut warnings = Vec::from_iter(super::warn_if_empty(origin.name(), bytes));
+        warnings.extend(self.warn_if_unused());
         let (mut text, mut start) = (String::new(), 0);
         for document in Sequence::new(bytes, &options) {
             let document = document.map_err(|error| {
@@ -148,17 +149,13 @@ impl Args {
                 )
             })?;
             let end = start + document.bytes().len();
-            if self.to == Target::Pretty {
-                text += &hex::annotate(document.root());
-            } else {
-                text += &self.notation(
-                    document.root(),
-                    start,
-                    origin,
-                    reader.as_ref(),
-                    &mut warnings,
-                )?;
-                text += if end < bytes.len() { ",\n" } else { "\n" };
+            match (self.to, document.root()) {
+                (Target::Pretty, item) if self.ascii => text += &hex::annotate_ascii(item),
+                (Target::Pretty, item) => text += &hex::annotate(item),
+                (Target::Edn, item) => {
+                    text += &self.notation(item, start, origin, reader.as_ref(), &mut warnings)?;
+                    text += if end < bytes.len() { ",\n" } else { "\n" };
+                }
             }
             start = end;
         }
@@ -166,6 +163,17 @@ impl Args {
             output: text.into(),
             warnings,
         })
+    }
+
+    fn warn_if_unused(&self) -> Option<Diagnostic> {
+        let options = [
+            ("--indent", self.indent.is_some()),
+            ("--embedded", self.embedded),
+            ("--grammar", self.grammar.is_some()),
+        ];
+        let (name, _) = options.iter().find(|(_, given)| *given)?;
+        (self.to == Target::Pretty)
+            .then(|| Diagnostic::warning("usage", format!("{name} has no effect on a hex dump")))
     }
 
     /// The EDN of the item at `start`.

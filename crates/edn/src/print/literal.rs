@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use data_encoding::HEXLOWER;
-use normative_cbor::{Item, View};
+use normative_cbor::{Item, View, json};
 use num_bigint::BigUint;
 
 /// A longer bignum stays a tag: its digits would tell a reader nothing, and take long to compute.
@@ -68,34 +68,9 @@ pub(super) fn text(content: &[u8], ascii: bool, out: &mut String) {
         .utf8_chunks()
         .next()
         .map_or("", |chunk| chunk.valid());
-    out.push('"');
-    for character in valid.chars() {
-        match character {
-            '"' | '\\' => out.extend(['\\', character]),
-            ' '..='~' => out.push(character),
-            '\u{8}' => *out += "\\b",
-            '\u{c}' => *out += "\\f",
-            '\n' => *out += "\\n",
-            '\r' => *out += "\\r",
-            '\t' => *out += "\\t",
-            _ if ascii || steers_display(character) => {
-                character
-                    .encode_utf16(&mut [0; 2])
-                    .iter()
-                    .for_each(|unit| _ = write!(out, "\\u{unit:04x}"));
-            }
-            _ => out.push(character),
-        }
-    }
-    out.push('"');
+    json::quote(valid, ascii, out);
     if valid.len() < content.len() {
         *out += " + ";
         bytes(&content[valid.len()..], out);
     }
-}
-
-/// Controls, line separators, direction overrides and the byte-order mark.
-fn steers_display(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
