@@ -47,7 +47,8 @@ pub(super) fn describe(mismatch: &Mismatch, source: &Source, end: &str) -> Diagn
 /// `None` for blanks. The rules of another edition keep their names.
 fn word(term: &str) -> Option<String> {
     let word = match term {
-        "S" | "MS" | "MSC" | "SOC" | "B" | "blank" | "lblank" | "comment" | "eol-comment" => {
+        "S" | "MS" | "MSC" | "SOC" | "B" | "blank" | "lblank" | "comment" | "eol-comment"
+        | "newline" => {
             return None;
         }
         "item" | "seq" => "an item",
@@ -57,13 +58,18 @@ fn word(term: &str) -> Option<String> {
         "ODIGIT" => "an octal digit",
         "BDIGIT" => "a binary digit",
         "HEXDIG" | "HEXDIG1" | "HEXDIGA" | "h16" | "ls32" => "a hex digit",
+        "pchar" | "unreserved" | "sub-delims" | "pct-encoded" | "segment" | "segment-nz"
+        | "segment-nz-nc" | "query" | "fragment" | "userinfo" | "reg-name" => "a URI character",
         "b64dig" => "a base64 digit",
         "escapable-d" | "escapable-s" => "an escape",
         "hexchar" | "hexchar-s" | "hexscalar" | "hexscalar-s" | "low-surrogate" => {
             "a character's hex digits"
         }
         "double-quoted" | "single-quoted" | "rawcontent" | "rawchars" | "non-lf" | "non-slash"
-        | "non-star" | "non-slash-star" => "more text",
+        | "non-star" | "non-slash-star" | "NONASCII" | "a carriage return" | "a line feed" => {
+            "more text"
+        }
+        _ if term.contains("`rawchars`") => "more text",
         _ if term.starts_with(['"', '\'']) || term.contains(' ') => term,
         _ => return Some(format!("`{term}`")),
     };
