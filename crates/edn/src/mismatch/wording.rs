@@ -66,9 +66,7 @@ fn word(term: &str) -> Option<String> {
             "a character's hex digits"
         }
         "double-quoted" | "single-quoted" | "rawcontent" | "rawchars" | "non-lf" | "non-slash"
-        | "non-star" | "non-slash-star" | "NONASCII" | "a carriage return" | "a line feed" => {
-            "more text"
-        }
+        | "non-star" | "non-slash-star" | "NONASCII" | "a carriage return" => "more text",
         _ if term.contains("`rawchars`") => "more text",
         _ if term.starts_with(['"', '\'']) || term.contains(' ') => term,
         _ => return Some(format!("`{term}`")),
