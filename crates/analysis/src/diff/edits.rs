@@ -1,6 +1,5 @@
 //! The alternatives that only one version of a rule has, and a witness for each.
 
-use normative_abnf::Rule;
 use normative_abnf::syntax::{Expr, ExprKind};
 use rustc_hash::FxHashSet;
 
@@ -31,23 +30,6 @@ pub(super) struct Edit<'g> {
     is_nested: bool,
 }
 
-/// The alternatives of one side's rule that the other side's lacks.
-pub(super) fn only_in<'g>(
-    side: Side,
-    pairing: &Pairing,
-    rules: (&'g Rule, &'g Rule),
-) -> Vec<&'g Expr> {
-    let (own, other) = side.orient(rules);
-    let known: FxHashSet<_> = flat_alternatives(other)
-        .iter()
-        .map(|expr| pairing.shape(side.other(), expr))
-        .collect();
-    flat_alternatives(own)
-        .into_iter()
-        .filter(|expr| !known.contains(&pairing.shape(side, expr)))
-        .collect()
-}
-
 /// The edits on one side of every pair of rules.
 pub(super) fn collect<'g>(
     side: Side,
@@ -57,7 +39,7 @@ pub(super) fn collect<'g>(
     let mut edits = Vec::new();
     for pair in pairing.pairs() {
         let rules = side.orient(versions.nodes(pair));
-        let changed = only_in(side, pairing, pair);
+        let changed = pairing.only_in(side, pair);
         if changed.is_empty() {
             continue;
         }

@@ -1,9 +1,8 @@
 //! Turns what the provers settled into a [`Report`].
 
 use normative_abnf::Rule;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::edits::only_in;
 use super::pairing::Pairing;
 use super::prover::Prover;
 use super::report::{Alternative, Change, Obstacle, Report, RuleChange, Verdict};
@@ -61,17 +60,18 @@ impl<'v> Entries<'v> {
     /// `budget` pays for a sample of each added and removed rule.
     pub(super) fn report(self, mut budget: Budget) -> Report {
         let Pairing { old, new, .. } = *self.pairing;
+        // To a reader, two rules are one if they have the same name, text or language.
+        let pairing = self.pairing.confirmed(|pair| {
+            self.pairing.reads_alike(pair) || self.verdicts(pair) == [Verdict::None, Verdict::None]
+        });
         let mut rules = Vec::new();
         for rule in new.rules() {
-            match self.continued(self.pairing.predecessor(rule).map(|old| (old, rule))) {
-                Some(pair) => rules.extend(self.paired(pair)),
+            match pairing.predecessor(rule) {
+                Some(old) => rules.extend(self.paired(&pairing, (old, rule))),
                 None => rules.push(self.alone(Side::New, rule, &mut budget)),
             }
         }
-        let removed = old.rules().filter(|&old| {
-            self.continued(self.pairing.successor(old).map(|new| (old, new)))
-                .is_none()
-        });
+        let removed = old.rules().filter(|old| pairing.successor(old).is_none());
         rules.extend(removed.map(|rule| self.alone(Side::Old, rule, &mut budget)));
         rules.sort_by_key(|rule| rule.change);
         let [lost, gained] = self.verdicts(self.start);
@@ -98,18 +98,28 @@ impl<'v> Entries<'v> {
         })
     }
 
-    /// Keeps a pair if it is one rule to a reader: same name, same text, or same language.
-    fn continued<'r>(&self, pair: Option<(&'r Rule, &'r Rule)>) -> Option<(&'r Rule, &'r Rule)> {
-        pair.filter(|&pair| {
-            former_name(pair).is_none()
-                || [Side::Old, Side::New]
-                    .iter()
-                    .all(|&side| only_in(side, self.pairing, pair).is_empty())
-                || self.verdicts(pair) == [Verdict::None, Verdict::None]
-        })
+    /// The judged alternatives of one side, without those in which only a name changed.
+    fn alternatives(
+        &self,
+        pairing: &Pairing,
+        side: Side,
+        pair: (&Rule, &Rule),
+    ) -> Vec<Alternative> {
+        let rule = self.versions.node(side, side.orient(pair).0);
+        let Some(judged) = self.directions[side as usize].alternatives.get(&rule) else {
+            return Vec::new();
+        };
+        let edited = pairing.only_in(side, pair);
+        let edited: FxHashSet<_> = edited.iter().map(ToString::to_string).collect();
+        judged
+            .chunk_by(|_, next| next.nested)
+            .filter(|group| edited.contains(&group[0].text))
+            .flatten()
+            .cloned()
+            .collect()
     }
 
-    fn paired(&self, pair @ (old, new): (&Rule, &Rule)) -> Option<RuleChange> {
+    fn paired(&self, pairing: &Pairing, pair @ (old, new): (&Rule, &Rule)) -> Option<RuleChange> {
         let old_name = former_name(pair);
         let change = match old_name {
             Some(_) => Change::Renamed,
@@ -117,12 +127,6 @@ impl<'v> Entries<'v> {
             None => Change::Changed,
         };
         let [lost, gained] = self.verdicts(pair);
-        let alternatives = |side: Side, rule| {
-            let judged = self.directions[side as usize]
-                .alternatives
-                .get(&self.versions.node(side, rule));
-            judged.cloned().unwrap_or_default()
-        };
         let entry = RuleChange {
             name: new.name().to_owned(),
             old_name,
@@ -130,8 +134,8 @@ impl<'v> Entries<'v> {
             reachable: self.is_reachable(Side::Old, old) || self.is_reachable(Side::New, new),
             lost,
             gained,
-            removed_alternatives: alternatives(Side::Old, old),
-            added_alternatives: alternatives(Side::New, new),
+            removed_alternatives: self.alternatives(pairing, Side::Old, pair),
+            added_alternatives: self.alternatives(pairing, Side::New, pair),
         };
         // A core rule that neither grammar writes or needs is of no interest.
         let is_idle = old.is_core() && new.is_core() && !entry.reachable;

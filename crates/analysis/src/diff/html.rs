@@ -28,9 +28,12 @@ impl Report {
             self.old.source().name(),
             self.new.source().name()
         );
+        let renamed = self.rules.iter().filter(|rule| rule.old_name.is_some());
+        let renamed: FxHashSet<&str> = renamed.map(|rule| rule.name.as_str()).collect();
         let body = Body {
             report: self,
-            pairing: Pairing::new(&self.old, &self.new),
+            pairing: Pairing::new(&self.old, &self.new)
+                .confirmed(|(_, new)| renamed.contains(new.name())),
         };
         page(&title, STYLE, &body.to_string())
     }

@@ -6,7 +6,6 @@ use normative_abnf::Rule;
 use normative_abnf::syntax::{Expr, ExprKind};
 use rustc_hash::FxHashSet;
 
-use super::edits::only_in;
 use super::pairing::Pairing;
 use super::versions::Side;
 
@@ -19,7 +18,7 @@ pub(super) fn changed_parts<'g>(
     rules: (&'g Rule, &'g Rule),
 ) -> [Vec<&'g Expr>; 2] {
     let sides = [Side::Old, Side::New];
-    let [old, new] = sides.map(|side| only_in(side, pairing, rules));
+    let [old, new] = sides.map(|side| pairing.only_in(side, rules));
     if old.len() * new.len() > MAX_PAIRS {
         return [old, new];
     }

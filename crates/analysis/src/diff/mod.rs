@@ -80,7 +80,9 @@ pub fn compare(old: &Grammar, new: &Grammar, options: &Options) -> Result<Report
             grammar.matcher(rule.name()).build()?;
         }
     }
-    let edits = [Side::Old, Side::New].map(|side| edits::collect(side, &pairing, &mut versions));
+    // A name that only seems to replace another is an edit, until both prove to be one language.
+    let evident = pairing.confirmed(|pair| pairing.reads_alike(pair));
+    let edits = [Side::Old, Side::New].map(|side| edits::collect(side, &evident, &mut versions));
     let contexts = Contexts::new(&versions.model);
     let pairs: Vec<_> = pairing.pairs().map(|pair| versions.nodes(pair)).collect();
 

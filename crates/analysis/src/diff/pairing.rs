@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use indexmap::IndexSet;
 use normative_abnf::syntax::Expr;
 use normative_abnf::{Grammar, Rule, RuleId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::versions::Side;
 use crate::rules::{flat_alternatives, mentions, references, same_text, shape};
@@ -51,6 +51,42 @@ impl<'g> Pairing<'g> {
         self.new
             .rules()
             .filter_map(|new| Some((self.predecessor(new)?, new)))
+    }
+
+    /// The same pairs, without those of different names that `is_renamed` denies.
+    pub(super) fn confirmed(&self, is_renamed: impl Fn((&'g Rule, &'g Rule)) -> bool) -> Self {
+        let mut confirmed = Self {
+            old: self.old,
+            new: self.new,
+            successors: vec![None; self.successors.len()],
+            predecessors: vec![None; self.predecessors.len()],
+        };
+        for (old, new) in self.pairs() {
+            if old.name().eq_ignore_ascii_case(new.name()) || is_renamed((old, new)) {
+                confirmed.pair(old, new);
+            }
+        }
+        confirmed
+    }
+
+    /// The alternatives of one side's rule that the other side's lacks.
+    pub(super) fn only_in<'r>(&self, side: Side, rules: (&'r Rule, &'r Rule)) -> Vec<&'r Expr> {
+        let (own, other) = side.orient(rules);
+        let known: FxHashSet<_> = flat_alternatives(other)
+            .iter()
+            .map(|expr| self.shape(side.other(), expr))
+            .collect();
+        flat_alternatives(own)
+            .into_iter()
+            .filter(|expr| !known.contains(&self.shape(side, expr)))
+            .collect()
+    }
+
+    /// Whether two rules have the same alternatives, but for their order and the paired names.
+    pub(super) fn reads_alike(&self, rules: (&Rule, &Rule)) -> bool {
+        [Side::Old, Side::New]
+            .iter()
+            .all(|&side| self.only_in(side, rules).is_empty())
     }
 
     fn pair(&mut self, old: &Rule, new: &Rule) {

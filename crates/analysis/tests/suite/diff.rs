@@ -347,3 +347,18 @@ fn the_page_marks_only_what_changed_and_keeps_text_text() {
         [1, 1]
     );
 }
+
+#[test]
+fn a_rule_that_takes_the_place_of_another_is_an_edit_unless_it_means_the_same() {
+    let old = "s = \"n\" small / \"end\"\nsmall = 1*2DIGIT";
+    let wider = diff(old, "s = \"n\" large / \"end\"\nlarge = 1*3DIGIT");
+    let entry = wider.entry("s").unwrap();
+    assert_eq!(entry.removed_alternatives[0].verdict, Verdict::None);
+    assert_eq!(entry.added_alternatives[0].text, "\"n\" large");
+    assert_eq!(entry.added_alternatives[0].verdict.witness(), Some("n000"));
+    assert_eq!(wider.entry("large").unwrap().change, Change::Added);
+
+    let same = diff(old, "s = \"n\" short / \"end\"\nshort = DIGIT [ DIGIT ]");
+    assert_eq!(same.entry("short").unwrap().change, Change::Renamed);
+    assert!(same.entry("s").unwrap().added_alternatives.is_empty());
+}
