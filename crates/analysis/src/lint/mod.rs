@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod conflicts;
 mod core_rules;
 mod elements;
 mod names;
@@ -111,9 +112,33 @@ impl Report {
 ///
 /// The grammar lacks the start rule.
 pub fn check(grammar: &Grammar, options: &Options) -> Result<Report, GrammarError> {
+    check_further(grammar, options, Vec::new())
+}
+
+/// Loads a text as [`Grammar::load_with`] does, and checks it. A name that is defined twice,
+/// differently, is one finding among the others: the later definition is read as an `=/`.
+///
+/// # Errors
+///
+/// The grammar does not load for another reason, or lacks the start rule.
+pub fn check_source(
+    source: &Source,
+    others: &[Source],
+    options: &Options,
+) -> Result<Report, GrammarError> {
+    let (grammar, conflicts) = conflicts::load(source, others)?;
+    check_further(&grammar, options, conflicts)
+}
+
+fn check_further(
+    grammar: &Grammar,
+    options: &Options,
+    found: Vec<Diagnostic>,
+) -> Result<Report, GrammarError> {
     let subject = Subject::new(grammar, start_rule(grammar, options.rule.as_deref())?);
     let model = subject.model(Model::new);
     let mut report = Report::default();
+    report.diagnostics.extend(found);
     report.diagnostics.extend(names::undefined(&subject));
     report.diagnostics.extend(names::unused(&subject));
     report.diagnostics.extend(names::restated(&subject));

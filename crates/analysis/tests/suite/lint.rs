@@ -1,7 +1,7 @@
 //! Each kind of finding, and PEG hazards against brute force.
 
 use normative_abnf::{Grammar, Reading, Source};
-use normative_analysis::lint::{CODES, Options, Report, check};
+use normative_analysis::lint::{CODES, Options, Report, check, check_source};
 
 use crate::small_grammars::{Small, universe};
 
@@ -240,4 +240,25 @@ fn hazards_are_real_and_few_are_missed() {
         missed.len(),
         missed.join("\n")
     );
+}
+
+#[test]
+fn a_conflict_does_not_hide_the_other_findings() {
+    let text = "s = t\nt = \"a\"\nt ; is = again\n = u missing\nT = %x39-30\nu = \"b\"\n";
+    let report = check_source(&Source::new("g.abnf", text), &[], &Options::default()).unwrap();
+    let found: Vec<_> = report
+        .diagnostics
+        .iter()
+        .map(|finding| format!("{} {}", finding.code(), finding.labels()[0].position()))
+        .collect();
+    assert_eq!(
+        found,
+        [
+            "duplicate-rule 3:1",
+            "undefined-rule 4:6",
+            "duplicate-rule 5:1",
+            "empty-range 5:5"
+        ]
+    );
+    assert!(check_source(&Source::new("g.abnf", "s = ("), &[], &Options::default()).is_err());
 }

@@ -84,10 +84,10 @@ fn check(args: &Args, context: &Context) -> Result<Report, Failure> {
     others
         .iter()
         .try_for_each(|other| Grammar::load(other).map(drop))?;
-    let checked = args.load.source(context, &args.grammar).and_then(|source| {
-        let grammar = Grammar::load_with(&source, &others)?;
-        Ok(lint::check(&grammar, &options)?)
-    });
+    let checked = args
+        .load
+        .source(context, &args.grammar)
+        .and_then(|source| Ok(lint::check_source(&source, &others, &options)?));
     match checked {
         Err(failure) if !failure.diagnostics().iter().any(prevents_check) => {
             let mut report = Report::default();
