@@ -76,10 +76,28 @@ impl<'a> Choice<'a> {
         words::mentions(&self.blocks[self.rules[index].block].caption, words)
     }
 
+    /// The largest block, if its title calls it the grammar and the document's first rule is only
+    /// an example: one that neither stands in a grammar nor is built on that block.
+    pub(super) fn grammar_after_examples(&self) -> Option<usize> {
+        let is_titled = |block: usize| words::mentions(self.blocks[block].title(), words::SYNTAX);
+        let largest = self.largest().filter(|&block| is_titled(block))?;
+        let first = self.rules.first()?;
+        let mut members = self.rules.iter().filter(|rule| rule.block == largest);
+        let is_own = is_titled(first.block)
+            || self.blocks[first.block].label == Label::Abnf
+            || (first.evidence == Evidence::Strong
+                && members.any(|rule| first.uses.contains(&rule.key)));
+        (!is_own).then_some(largest)
+    }
+
+    fn largest(&self) -> Option<usize> {
+        let sizeable = (0..self.blocks.len()).filter(|&block| self.sizes[block] >= SIZEABLE);
+        sizeable.max_by_key(|&block| self.sizes[block])
+    }
+
     /// Whatever its title, the largest block is collected if it repeats most of the other rules.
     fn find_collected(&mut self, by_name: &Versions) {
-        let sizeable = (0..self.blocks.len()).filter(|&block| self.sizes[block] >= SIZEABLE);
-        let Some(largest) = sizeable.max_by_key(|&block| self.sizes[block]) else {
+        let Some(largest) = self.largest() else {
             return;
         };
         let inside = |&index: &usize| self.rules[index].block == largest;

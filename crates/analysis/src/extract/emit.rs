@@ -23,12 +23,14 @@ pub(super) fn emit(choice: &Choice, names: &NewNames, document: &Source) -> Sour
     out.source(document)
 }
 
-/// The first rule, which is the default start rule, is the collected grammar's or the document's.
+/// The first rule, which is the default start rule, is the main grammar's or the document's.
 fn order(choice: &Choice) -> Vec<usize> {
     let mut order: Vec<usize> = (0..choice.rules.len()).collect();
     order.retain(|&index| matches!(choice.fates[index], Fate::Taken | Fate::Renamed(..)));
     if order.iter().any(|&index| choice.is_collected(index)) {
         order.sort_by_key(|&index| !choice.is_collected(index));
+    } else if let Some(block) = choice.grammar_after_examples() {
+        order.sort_by_key(|&index| choice.rules[index].block != block);
     } else if let Some(&first) = choice.bases.get(&*choice.rules[0].key) {
         order.sort_by_key(|&index| index != first);
     }

@@ -35,6 +35,7 @@ mod respell;
 mod scan;
 mod sift;
 mod text;
+mod unfold;
 mod words;
 mod xml;
 
@@ -107,7 +108,8 @@ pub struct BlockSummary {
 /// or passes a limit (code `limit`).
 pub fn extract(document: &Source, options: &Options) -> Result<Extraction, Diagnostic> {
     let mut budget = Budget::new(options);
-    let blocks = select(read(document, &mut budget)?, &options.blocks, document)?;
+    let mut blocks = select(read(document, &mut budget)?, &options.blocks, document)?;
+    let folded: Vec<_> = blocks.iter_mut().map(unfold::unfold).collect();
     let mut notes = Vec::new();
     let candidates = gather::gather(&blocks, document, &mut budget, &mut notes)?;
     let mut kept = sift::sift(&candidates, &blocks).into_iter();
@@ -116,6 +118,10 @@ pub fn extract(document: &Source, options: &Options) -> Result<Extraction, Diagn
         .partition(|_| kept.next() == Some(true));
     let mut choice = Choice::new(&rules, &blocks);
     let names = NewNames::new(&mut choice);
+    let headers = rules
+        .chunk_by(|a, b| a.block == b.block)
+        .filter_map(|rules| folded[rules[0].block]);
+    notes.extend(headers.map(|header| notes::unfolded(document, header)));
     notes.extend(notes::look_alikes(&skipped, document));
     notes.extend(notes::on_rules(&choice, document));
     notes.sort_by_key(|note| note.labels().first().map(|label| label.span().start));

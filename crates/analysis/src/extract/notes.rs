@@ -52,6 +52,11 @@ pub(super) fn stray(document: &Source, place: Span) -> Diagnostic {
     .at(document, place, "")
 }
 
+pub(super) fn unfolded(document: &Source, header: Span) -> Diagnostic {
+    Diagnostic::note("layout", "joined the lines that are folded as in RFC 8792")
+        .at(document, header, "")
+}
+
 /// One note for each run of candidates that were not taken for rules.
 pub(super) fn look_alikes(
     skipped: &[Candidate],

@@ -25,8 +25,10 @@ pub(super) fn sift(candidates: &[Candidate], blocks: &[Block]) -> Vec<bool> {
     let has_rules = !sieve.defined.is_empty();
     for (index, candidate) in candidates.iter().enumerate() {
         let titled = words::mentions(blocks[candidate.block].title(), words::SYNTAX);
-        let expected = titled || candidate.draft.setting.announced || candidate.is_hyphenated();
-        let expected = expected || (has_rules && is_keyword(candidate));
+        // Among lines that are mostly not ABNF, a plain one is in their language.
+        let is_plausible = sieve.runs.contains_key(&candidate.run())
+            && (candidate.is_hyphenated() || (has_rules && is_keyword(candidate)));
+        let expected = titled || candidate.draft.setting.announced || is_plausible;
         if expected && !candidate.was_respelled(Respelling::Operator) {
             sieve.keep_if_missing(index);
         }
@@ -113,7 +115,10 @@ impl<'a> Sieve<'a> {
     fn follow_ties(&mut self, index: usize) {
         let (candidates, rule) = (self.candidates, &self.candidates[index]);
         for neighbour in self.runs.remove(&rule.run()).unwrap_or_default() {
-            if candidates[neighbour].evidence > Evidence::Unreadable {
+            // A `key=value` line needs better company than a plain assignment.
+            let is_parameter =
+                candidates[neighbour].draft.head.tight && rule.evidence < Evidence::Strong;
+            if candidates[neighbour].evidence > Evidence::Unreadable && !is_parameter {
                 self.keep(neighbour);
             }
         }

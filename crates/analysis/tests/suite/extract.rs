@@ -533,3 +533,58 @@ fn what_is_extracted_always_loads() {
     }
     assert!(loaded > 1000, "{loaded}");
 }
+
+#[test]
+fn folded_lines_are_joined() {
+    let header =
+        |marks: &str| format!("   ==== NOTE: '{marks}' line wrapping per RFC 8792 ====\n\n");
+    let (single, double) = (header(r"\"), header(r"\\"));
+    text(
+        &format!("{single}   a = \"ab\\\n   cd\" DI\\\n{PAGE_BREAK}     GIT \\\n   SP\n"),
+        &["a = \"abcd\" DIGIT SP"],
+        "layout@3",
+    );
+    text(
+        &format!("{double}   a = \"ab\\\n     \\ cd\" SP ; \\\n   b = DIGIT\n"),
+        &["a = \"ab cd\" SP", "b = DIGIT"],
+        "layout@3",
+    );
+    check(
+        "d.xml",
+        &format!("<rfc><sourcecode type='abnf'>\n{single}a = %x4\\\n1\n</sourcecode></rfc>"),
+        &["a = %x41"],
+        "layout@2",
+    );
+    text(
+        "   a = %x5C ; \\\n   b = DIGIT\n",
+        &["a = %x5C", "b = DIGIT"],
+        "",
+    );
+}
+
+#[test]
+fn plain_lines_among_another_notation_are_not_rules() {
+    text(
+        "   a = 1*DIGIT\n\n   A model:\n\n   port-number = word\n   word = 0..65535\n   pair = { port: word }\n",
+        &["a = 1*DIGIT"],
+        "look-alike@7",
+    );
+    text(
+        "   some-name = other\n   mode=fast\n",
+        &["some-name = other"],
+        "look-alike@4",
+    );
+}
+
+#[test]
+fn an_example_before_the_grammar_is_not_the_start_rule() {
+    let parts: String = (1..8).map(|n| format!("   p{n} = {n}DIGIT\n")).collect();
+    for (opening, start) in [
+        ("mood = \"glad\" / \"sad\"", "whole"),
+        ("line = whole CRLF", "line"),
+    ] {
+        let text = format!("1.  Use\n\n   {opening}\n\n2.  Grammar\n\n   whole = p1 SP\n{parts}");
+        let grammar = Grammar::load(&run("d.txt", &text, &[]).unwrap().grammar).unwrap();
+        assert_eq!(grammar.first_rule().unwrap().name(), start);
+    }
+}
