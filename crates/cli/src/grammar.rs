@@ -49,13 +49,18 @@ impl LoadArgs {
 }
 
 /// `FILE#NAME` names one block of a document, unless a file has that whole name.
-fn source(context: &Context, grammar: &Path, document: &DocumentArgs) -> Result<Source, Failure> {
+pub(crate) fn source(
+    context: &Context,
+    grammar: &Path,
+    document: &DocumentArgs,
+) -> Result<Source, Failure> {
     let parts = grammar.to_str().and_then(|name| name.rsplit_once('#'));
     Ok(
         match parts.filter(|(file, _)| !grammar.exists() && Path::new(file).is_file()) {
             Some((file, block)) => document
                 .picking(&[block])
-                .grammar(context, read(context, Path::new(file))?)?,
+                .grammar(context, read(context, Path::new(file))?)?
+                .with_name(format!("{file}#{block}")),
             None => document.grammar(context, read(context, grammar)?)?,
         },
     )

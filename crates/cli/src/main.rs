@@ -9,6 +9,7 @@ mod document;
 mod edn;
 mod files;
 mod grammar;
+mod layout;
 mod manual;
 mod outcome;
 mod output;

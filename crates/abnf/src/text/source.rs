@@ -55,6 +55,16 @@ impl Source {
         Self::build(document.name().to_owned(), text.into(), Some(origin))
     }
 
+    /// The same text under another name. Messages still point into the original.
+    #[must_use]
+    pub fn with_name(&self, name: impl Into<String>) -> Self {
+        let origin = Origin {
+            document: self.clone(),
+            anchors: Vec::new(),
+        };
+        Self::build(name.into(), self.text().to_owned(), Some(origin))
+    }
+
     fn build(name: String, text: String, origin: Option<Origin>) -> Self {
         Self(Arc::new(Named {
             name,

@@ -141,6 +141,16 @@ fn fmt_rewrites_only_what_it_can_read() {
 }
 
 #[test]
+fn fmt_reports_in_json() {
+    let run = folder().run("abnf fmt --check --format json untidy.abnf broken.abnf");
+    let report = run.json();
+    assert_eq!(run.status, 1);
+    assert_eq!(report["files"][0]["changed"], true);
+    assert_eq!(report["diagnostics"][0]["code"], "not-formatted");
+    assert_eq!(report["diagnostics"][1]["code"], "syntax");
+}
+
+#[test]
 fn generated_files_get_the_verdict_that_they_were_made_for() {
     let folder = folder();
     for (mode, status) in [("--seed=3", 0), ("--cover", 0), ("--invalid", 1)] {

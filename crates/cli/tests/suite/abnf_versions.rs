@@ -189,3 +189,22 @@ fn check_points_into_a_document() {
     assert!(run.stderr.contains("spec.md:5:6"), "{run}");
     assert_eq!(run.stdout, "spec.md: 1 error, no warnings\n");
 }
+
+#[test]
+fn blocks_of_one_document_are_told_apart() {
+    let text =
+        "# A {#first}\n~~~ abnf\ns = \"a\"\n~~~\n# B {#second}\n~~~ abnf\ns=\"b\"\nt = u\n~~~\n";
+    let folder = folder(&[("d.md", text)]);
+    let report = folder.run("abnf diff d.md#first d.md#second").stdout;
+    assert!(
+        report.contains("old     d.md#first\n  new     d.md#second\n"),
+        "{report}"
+    );
+    assert!(
+        folder
+            .run("abnf check d.md#second")
+            .stderr
+            .contains("--> d.md:8:5")
+    );
+    assert_eq!(folder.run("abnf fmt d.md#first").stdout, "s = \"a\"\n");
+}
