@@ -1,7 +1,7 @@
 //! Questions about rules as they are written.
 
 use normative_abnf::syntax::{Expr, ExprKind};
-use normative_abnf::{Diagnostic, Grammar, GrammarError, Rule, suggest};
+use normative_abnf::{Grammar, Rule};
 
 use crate::automata::Graph;
 
@@ -86,23 +86,4 @@ pub(crate) fn shape(expr: &Expr, rename: &impl Fn(String) -> String) -> String {
         } => expr.to_string().to_ascii_lowercase(),
         _ => expr.to_string(),
     }
-}
-
-/// The rule called `name`, or else the first rule.
-pub(crate) fn start_rule<'g>(
-    grammar: &'g Grammar,
-    name: Option<&str>,
-) -> Result<&'g Rule, GrammarError> {
-    let source = grammar.source().name();
-    let fault = match name {
-        Some(name) => grammar.rule(name).ok_or_else(|| {
-            let near = suggest::closest(name, grammar.rules().map(Rule::name));
-            Diagnostic::error("unknown-rule", format!("{source} has no rule `{name}`"))
-                .with_optional_help(near.map(|near| format!("did you mean `{near}`?")))
-        }),
-        None => grammar
-            .first_rule()
-            .ok_or_else(|| Diagnostic::error("empty-grammar", format!("{source} defines no rule"))),
-    };
-    Ok(fault?)
 }

@@ -7,6 +7,7 @@ use normative_abnf::{Diagnostic, Grammar, MatcherBuilder, Reading, Source};
 
 use crate::context::Context;
 use crate::document::{self, DocumentArgs};
+use crate::files;
 use crate::outcome::Failure;
 
 const BUILT_IN: &[(&str, &str)] = &[
@@ -48,22 +49,26 @@ impl LoadArgs {
     }
 }
 
-/// `FILE#NAME` names one block of a document, unless a file has that whole name.
+/// The ABNF text of a file, a document, one block of a document or a built-in grammar.
 pub(crate) fn source(
     context: &Context,
     grammar: &Path,
     document: &DocumentArgs,
 ) -> Result<Source, Failure> {
-    let parts = grammar.to_str().and_then(|name| name.rsplit_once('#'));
-    Ok(
-        match parts.filter(|(file, _)| !grammar.exists() && Path::new(file).is_file()) {
-            Some((file, block)) => document
-                .picking(&[block])
-                .grammar(context, read(context, Path::new(file))?)?
-                .with_name(format!("{file}#{block}")),
-            None => document.grammar(context, read(context, grammar)?)?,
-        },
-    )
+    let Some((file, block)) = file_and_block(grammar) else {
+        return Ok(document.grammar(context, read(context, grammar)?)?);
+    };
+    let rules = document
+        .picking(&[block])
+        .grammar(context, read(context, file)?)?;
+    Ok(rules.with_name(files::name(grammar)))
+}
+
+/// `FILE#NAME` names one block of a document, unless a file has that whole name.
+pub(crate) fn file_and_block(argument: &Path) -> Option<(&Path, &str)> {
+    let (file, block) = argument.to_str()?.rsplit_once('#')?;
+    let file = Path::new(file);
+    (!argument.exists() && file.is_file()).then_some((file, block))
 }
 
 /// The whole text of a file or a built-in grammar.
@@ -82,20 +87,6 @@ fn no_such_built_in(name: &str) -> Diagnostic {
     let names: Vec<&str> = BUILT_IN.iter().map(|(name, _)| *name).collect();
     Diagnostic::error("usage", format!("there is no built-in grammar {name}"))
         .with_help(format!("the built-in grammars are {}", names.join(", ")))
-}
-
-/// The rule that `--rule` names, or else the first.
-pub(crate) fn start_rule<'a>(
-    grammar: &'a Grammar,
-    rule: Option<&'a str>,
-) -> Result<&'a str, Diagnostic> {
-    rule.or_else(|| grammar.first_rule().map(|rule| rule.name()))
-        .ok_or_else(|| {
-            Diagnostic::error(
-                "empty-grammar",
-                format!("{} defines no rule", grammar.source().name()),
-            )
-        })
 }
 
 /// How a grammar is run on input.
@@ -122,7 +113,7 @@ impl ReadingArgs {
         grammar: &Grammar,
     ) -> Result<MatcherBuilder, Failure> {
         Ok(grammar
-            .matcher(start_rule(grammar, self.rule.as_deref())?)
+            .matcher(grammar.start_rule(self.rule.as_deref())?.name())
             .reading(if self.peg {
                 Reading::Peg
             } else {

@@ -10,10 +10,7 @@ use crate::{Diagnostic, Grammar, GrammarError, Rule, RuleId, Source, Span};
 const MAX_SUGGESTIONS: usize = 100;
 
 pub(super) fn find(grammar: &Grammar, name: &str) -> Result<RuleId, Diagnostic> {
-    grammar.rule(name).map(Rule::id).ok_or_else(|| {
-        let message = format!("{} has no rule named `{name}`", grammar.source().name());
-        Diagnostic::error("unknown-rule", message).with_optional_help(did_you_mean(grammar, name))
-    })
+    grammar.start_rule(Some(name)).map(Rule::id)
 }
 
 /// The rules reachable from `start`, each after those it uses, cycles aside.

@@ -14,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 pub use error::GrammarError;
 
 use crate::syntax::{Definition, Expr, RuleList, read_trusted};
-use crate::{MatcherBuilder, Source};
+use crate::{Diagnostic, MatcherBuilder, Source, suggest};
 
 /// Rules by their lower-case name, in source order.
 type Rules = IndexMap<String, Rule, FxBuildHasher>;
@@ -132,6 +132,28 @@ impl Grammar {
     /// The default start rule. `None` if the text defines no rule.
     pub fn first_rule(&self) -> Option<&Rule> {
         self.rules().next().filter(|rule| rule.is_written())
+    }
+
+    /// The rule called `name`, or without a name the first rule.
+    ///
+    /// # Errors
+    ///
+    /// There is no such rule (code `unknown-rule`), or no rule at all (`empty-grammar`).
+    pub fn start_rule(&self, name: Option<&str>) -> Result<&Rule, Diagnostic> {
+        let source = self.source().name();
+        let Some(name) = name else {
+            return self.first_rule().ok_or_else(|| {
+                Diagnostic::error("empty-grammar", format!("{source} defines no rule"))
+            });
+        };
+        self.rule(name).ok_or_else(|| {
+            let near = suggest::closest(name, self.rules().map(Rule::name));
+            Diagnostic::error(
+                "unknown-rule",
+                format!("{source} has no rule named `{name}`"),
+            )
+            .with_optional_help(near.map(|near| format!("did you mean `{near}`?")))
+        })
     }
 
     /// Begins a [`Matcher`](crate::Matcher) for the rule named `start`.

@@ -43,6 +43,11 @@ impl<'a> Page<'a> {
         }
     }
 
+    /// The rules that the page shows, in its order.
+    pub fn rules(&self) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        self.shown().into_values().map(|(rule, _)| rule)
+    }
+
     /// The whole document.
     pub fn html(&self) -> String {
         let shown = self.shown();

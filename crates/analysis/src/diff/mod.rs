@@ -35,7 +35,6 @@ use self::prover::Prover;
 pub use self::report::{Alternative, Change, Obstacle, Report, RuleChange, Verdict};
 use self::versions::{Side, Versions};
 use crate::automata::{Budget, Contexts, Cost};
-use crate::rules::start_rule;
 
 /// What to compare, and how hard to try.
 #[derive(Clone, Debug)]
@@ -114,8 +113,8 @@ fn start_rules<'g>(
 ) -> Result<(&'g Rule, &'g Rule), GrammarError> {
     let (old, new) = (pairing.old, pairing.new);
     let former = name.and_then(|name| pairing.predecessor(new.rule(name)?));
-    let old_start = start_rule(old, former.map(Rule::name).or(name))?;
-    let new_start = start_rule(new, pairing.successor(old_start).map(Rule::name).or(name))?;
+    let old_start = old.start_rule(former.map(Rule::name).or(name))?;
+    let new_start = new.start_rule(pairing.successor(old_start).map(Rule::name).or(name))?;
     Ok((old_start, new_start))
 }
 

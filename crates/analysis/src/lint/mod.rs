@@ -26,7 +26,7 @@ use normative_abnf::{Diagnostic, Grammar, GrammarError, Limits, Rule, Severity, 
 use serde::Serialize;
 
 use crate::automata::{Graph, Model, Names, NodeId};
-use crate::rules::{mentions, start_rule};
+use crate::rules::mentions;
 
 /// The code of each kind of finding.
 pub const CODES: [&str; 11] = [
@@ -135,7 +135,7 @@ fn check_further(
     options: &Options,
     found: Vec<Diagnostic>,
 ) -> Result<Report, GrammarError> {
-    let subject = Subject::new(grammar, start_rule(grammar, options.rule.as_deref())?);
+    let subject = Subject::new(grammar, grammar.start_rule(options.rule.as_deref())?);
     let model = subject.model(Model::new);
     let mut report = Report::default();
     report.diagnostics.extend(found);

@@ -23,7 +23,6 @@ use serde::Serialize;
 
 use self::blame::Step;
 use self::version::Version;
-use crate::rules::start_rule;
 
 /// How the inputs are matched, in every version.
 #[derive(Clone, Debug, Default)]
@@ -105,16 +104,16 @@ impl Tracker {
         };
         for name in options.tokens.iter().chain(&options.keep) {
             if grammars.iter().all(|grammar| grammar.rule(name).is_none()) {
-                start_rule(first, Some(name))?;
+                first.start_rule(Some(name))?;
             }
         }
-        let default = start_rule(first, options.rule.as_deref())?.name();
+        let default = first.start_rule(options.rule.as_deref())?.name();
         let compile = |grammar: &Grammar| {
             let name = options
                 .rule
                 .as_deref()
                 .or(grammar.rule(default).map(|_| default));
-            Version::new(grammar, start_rule(grammar, name)?, options)
+            Version::new(grammar, grammar.start_rule(name)?, options)
         };
         Ok(Self {
             versions: grammars.iter().map(compile).collect::<Result<_, _>>()?,

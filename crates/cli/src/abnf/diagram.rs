@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use normative_abnf::{Diagnostic, Grammar, Rule, suggest};
 use normative_analysis::diagram::{Page, Railroad};
+use serde::Serialize;
 
 use crate::context::Context;
-use crate::grammar::{LoadArgs, start_rule};
+use crate::grammar::LoadArgs;
 use crate::outcome::{Outcome, Verdict};
 
 #[derive(clap::Args)]
@@ -39,17 +39,30 @@ enum Picture {
     Html,
     /// An image of the start rule
     Svg,
+    /// The name and the image of each rule of the page
+    Json,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    rules: Vec<Image<'a>>,
+}
+
+#[derive(Serialize)]
+struct Image<'a> {
+    name: &'a str,
+    svg: String,
 }
 
 pub(crate) fn run(args: Args, context: &Context) -> Outcome {
     let grammar = args.load.load(context, &args.grammar)?;
-    let start = find(&grammar, start_rule(&grammar, args.rule.as_deref())?)?;
+    let start = grammar.start_rule(args.rule.as_deref())?;
     let file_name = args
         .grammar
         .file_name()
         .unwrap_or_default()
         .to_string_lossy();
-    let page = Page::new(
+    let mut page = Page::new(
         &grammar,
         args.title.as_deref().unwrap_or(if file_name == "-" {
             start.name()
@@ -57,22 +70,22 @@ pub(crate) fn run(args: Args, context: &Context) -> Outcome {
             &file_name
         }),
     );
-    let markup = match (args.format, args.rule.is_some()) {
-        (Picture::Svg, _) => Railroad::new(start).standalone().svg(),
-        (Picture::Html, true) => page.starting_at(start).html(),
-        (Picture::Html, false) => page.html(),
-    };
-    context.write(|output| output.write_all(markup.as_bytes()))?;
+    if args.rule.is_some() {
+        page = page.starting_at(start);
+    }
+    let image = |rule| Railroad::new(rule).standalone().svg();
+    match args.format {
+        Picture::Html => context.write(|output| output.write_all(page.html().as_bytes()))?,
+        Picture::Svg => context.write(|output| output.write_all(image(start).as_bytes()))?,
+        Picture::Json => {
+            let rules = page.rules().map(|rule| Image {
+                name: rule.name(),
+                svg: image(rule),
+            });
+            context.write_json(&Report {
+                rules: rules.collect(),
+            })?;
+        }
+    }
     Ok(Verdict::Yes)
-}
-
-fn find<'g>(grammar: &'g Grammar, name: &str) -> Result<&'g Rule, Diagnostic> {
-    grammar.rule(name).ok_or_else(|| {
-        let guess = suggest::closest(name, grammar.rules().map(Rule::name));
-        Diagnostic::error(
-            "undefined-rule",
-            format!("{} has no rule `{name}`", grammar.source().name()),
-        )
-        .with_optional_help(guess.map(|guess| format!("did you mean `{guess}`?")))
-    })
 }

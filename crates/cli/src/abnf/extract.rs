@@ -43,8 +43,12 @@ struct Report<'a> {
 }
 
 pub(crate) fn run(args: Args, context: &Context) -> Outcome {
-    let document = grammar::read(context, &args.document)?;
-    let mut extraction = match args.selection.extract(&document) {
+    let (path, selection) = match grammar::file_and_block(&args.document) {
+        Some((file, block)) => (file, args.selection.picking(&[block])),
+        None => (args.document.as_path(), args.selection),
+    };
+    let document = grammar::read(context, path)?;
+    let mut extraction = match selection.extract(&document) {
         Err(fault) if matches!(fault.code(), "no-abnf" | "xml") => {
             context.report_failure(&[fault]);
             return Ok(Verdict::No);

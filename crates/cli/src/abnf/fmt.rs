@@ -69,5 +69,5 @@ fn plain_file(path: &Path, args: &Args, context: &Context) -> Result<Source, Fai
             .with_help("without --check and --write, its rules are printed")
             .into());
     }
-    Ok(source)
+    Ok(args.document.grammar(context, source)?)
 }

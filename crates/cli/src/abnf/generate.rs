@@ -8,7 +8,7 @@ use normative_analysis::generate::{GenerateError, Generator, Options};
 use serde::Serializer;
 
 use crate::context::{Context, Format};
-use crate::grammar::{LoadArgs, start_rule};
+use crate::grammar::LoadArgs;
 use crate::outcome::{Failure, Outcome, Verdict};
 use crate::output::Output;
 
@@ -66,7 +66,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args, context: &Context) -> Outcome {
     let grammar = args.load.load(context, &args.grammar)?;
-    let rule = start_rule(&grammar, args.rule.as_deref())?;
+    let rule = grammar.start_rule(args.rule.as_deref())?.name();
     let mut options = Options::default();
     (options.size, options.octets, options.matcher_limits) =
         (args.size, args.bytes, context.limits);

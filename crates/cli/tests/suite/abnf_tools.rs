@@ -207,4 +207,9 @@ fn diagram_makes_a_page_or_an_image() {
     assert!(
         image.starts_with("<svg") && image.contains("<style") && image.contains("1 to 3 times")
     );
+    let listed = folder
+        .run("abnf diagram spec.md --rule span --format json")
+        .json();
+    assert_eq!(listed["rules"][0]["name"], "span");
+    assert_eq!(listed["rules"][0]["svg"], image.as_str());
 }

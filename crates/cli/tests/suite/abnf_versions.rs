@@ -206,5 +206,8 @@ fn blocks_of_one_document_are_told_apart() {
             .stderr
             .contains("--> d.md:8:5")
     );
-    assert_eq!(folder.run("abnf fmt d.md#first").stdout, "s = \"a\"\n");
+    for command in ["fmt", "extract"] {
+        let run = folder.run(&format!("abnf {command} d.md#first"));
+        assert_eq!(run.stdout, "s = \"a\"\n");
+    }
 }
