@@ -78,6 +78,7 @@ struct Described<'g, 'p> {
     side: Side,
     expr: &'g Expr,
     shapes: FxHashSet<String>,
+    bounds: FxHashSet<(u64, Option<u64>)>,
 }
 
 impl<'g, 'p> Described<'g, 'p> {
@@ -87,6 +88,7 @@ impl<'g, 'p> Described<'g, 'p> {
             side,
             expr,
             shapes: expr.walk().map(|part| pairing.shape(side, part)).collect(),
+            bounds: expr.walk().filter_map(bounds).collect(),
         }
     }
 
@@ -101,15 +103,21 @@ impl<'g, 'p> Described<'g, 'p> {
             .collect();
         let is_all_new = parts.len() == children.len()
             && parts.iter().zip(children).all(|(a, b)| std::ptr::eq(*a, b));
-        let has_new_bounds = parts.is_empty()
-            && matches!(
-                expr.kind,
-                ExprKind::Repetition { .. } | ExprKind::Optional(_)
-            );
+        let has_new_bounds =
+            bounds(expr).is_some_and(|own| parts.is_empty() || !other.bounds.contains(&own));
         if is_all_new || has_new_bounds {
             vec![expr]
         } else {
             parts
         }
+    }
+}
+
+/// How often a repetition or an option takes its item.
+fn bounds(expr: &Expr) -> Option<(u64, Option<u64>)> {
+    match expr.kind {
+        ExprKind::Repetition { min, max, .. } => Some((min, max)),
+        ExprKind::Optional(_) => Some((0, Some(1))),
+        _ => None,
     }
 }

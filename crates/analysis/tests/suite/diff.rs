@@ -362,3 +362,14 @@ fn a_rule_that_takes_the_place_of_another_is_an_edit_unless_it_means_the_same() 
     assert_eq!(same.entry("short").unwrap().change, Change::Renamed);
     assert!(same.entry("s").unwrap().added_alternatives.is_empty());
 }
+
+#[test]
+fn new_bounds_are_marked_also_where_their_item_changed() {
+    let marks = |new| {
+        let html = diff("s = 2*5(\"a\" \"-\" \"b\") \";\"", new).html();
+        let drawing = html.rsplit("<svg").next().unwrap();
+        drawing.matches("labeledbox").count()
+    };
+    assert_eq!(marks("s = 2*5(\"x\" \"-\" \"y\") \";\""), 2);
+    assert_eq!(marks("s = 1*5(\"x\" \"-\" \"y\") \";\""), 1);
+}
