@@ -96,7 +96,6 @@ fn code(error: &Error) -> &'static str {
         _ if error.is_limit() => "limit",
         ErrorKind::DuplicateKey { .. } => "duplicate-key",
         ErrorKind::NotUtf8 => "invalid-text",
-        ErrorKind::TagContent { .. } => "tag-content",
         _ => "malformed",
     }
 }

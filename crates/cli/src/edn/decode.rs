@@ -134,7 +134,6 @@ impl Args {
     ) -> Result<Converted, Refusal> {
         let options = self.shared.options();
         let reader = reader.map(|reader| reader.options(options));
-        let options = options.check_tags(!self.shared.allow_invalid);
         let mut warnings = Vec::from_iter(super::warn_if_empty(origin.name(), bytes));
         warnings.extend(self.warn_if_unused());
         let (mut text, mut start) = (String::new(), 0);
@@ -158,6 +157,14 @@ impl Args {
                 }
             }
             start = end;
+        }
+        if !self.shared.allow_invalid {
+            let fault = Sequence::new(bytes, &options.check_tags(true)).find_map(Result::err);
+            warnings.extend(fault.map(|fault| {
+                origin.at(fault.offset(), &fault.kind().to_string(), |message| {
+                    Diagnostic::warning("tag-content", message)
+                })
+            }));
         }
         Ok(Converted {
             output: text.into(),
