@@ -11,6 +11,8 @@ pub(crate) type Class = u32;
 pub(crate) const END: Class = 0;
 /// The column, never filled, of a byte that is only part of a character.
 const PARTIAL: Class = 1;
+/// Past this many overlaps of a set with an interval, each interval is a class of its own.
+const MAX_OVERLAPS: usize = 1 << 21;
 
 pub(crate) struct Alphabet {
     /// The column of each byte.
@@ -53,18 +55,7 @@ impl Alphabet {
         starts.sort_unstable();
         starts.dedup();
 
-        // Each set splits every group of intervals that it overlaps.
-        let mut groups = vec![0_usize; starts.len()];
-        let mut unused = 1..;
-        for set in sets {
-            let mut split = FxHashMap::default();
-            for interval in intervals(&starts, set) {
-                groups[interval] = *split
-                    .entry(groups[interval])
-                    .or_insert_with(|| unused.next().unwrap_or(0));
-            }
-        }
-
+        let groups = groups(&starts, sets);
         let mut samples = vec![u32::MAX; PARTIAL as usize + 1];
         let mut numbers = FxHashMap::default();
         let class_of = |(group, &start): (&usize, &u32)| {
@@ -92,7 +83,12 @@ impl Alphabet {
 
     pub(crate) fn classes_in(&self, set: &CharSet) -> ClassSet {
         let mut classes = ClassSet::default();
-        intervals(&self.starts, set).for_each(|interval| classes.insert(self.classes[interval]));
+        for interval in intervals(&self.starts, set) {
+            classes.insert(self.classes[interval]);
+            if classes == ClassSet::ALL {
+                break;
+            }
+        }
         classes
     }
 
@@ -118,6 +114,26 @@ impl Alphabet {
             .rposition(starts_terminal)
             .map_or((END, 0), |start| self.first(&input[start..]))
     }
+}
+
+/// A number for each interval, shared only by intervals that are in the same sets.
+fn groups(starts: &[u32], sets: &[CharSet]) -> Vec<usize> {
+    let mut overlaps = sets.iter().flat_map(|set| intervals(starts, set));
+    if overlaps.nth(MAX_OVERLAPS).is_some() {
+        return (0..starts.len()).collect();
+    }
+    // Each set splits every group of intervals that it overlaps.
+    let mut groups = vec![0; starts.len()];
+    let mut unused = 1..;
+    for set in sets {
+        let mut split = FxHashMap::default();
+        for interval in intervals(starts, set) {
+            groups[interval] = *split
+                .entry(groups[interval])
+                .or_insert_with(|| unused.next().unwrap_or(0));
+        }
+    }
+    groups
 }
 
 fn intervals<'a>(starts: &'a [u32], set: &'a CharSet) -> impl Iterator<Item = usize> + 'a {

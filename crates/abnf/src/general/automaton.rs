@@ -144,6 +144,10 @@ impl<'a> Machine<'a> {
         }
     }
 
+    pub(super) fn steps_left(&self) -> i64 {
+        self.steps_left
+    }
+
     pub(super) fn charge(&mut self, steps: usize) -> Result<(), LimitError> {
         let weight = self.automaton.weight;
         self.steps_left -=

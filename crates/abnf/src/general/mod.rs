@@ -59,6 +59,8 @@ pub(crate) struct Scratch {
     forward: Option<Box<Automaton>>,
     backward: Option<Box<Automaton>>,
     attempts: Vec<Attempt>,
+    /// What the scans have spent.
+    pub(crate) steps: u64,
 }
 
 impl Scratch {
@@ -91,7 +93,8 @@ impl Scratch {
             &mut self.forward,
             steps,
         );
-        scan::forward(
+        let allowed = machine.steps_left();
+        let scan = scan::forward(
             &mut machine,
             input,
             extent,
@@ -100,7 +103,9 @@ impl Scratch {
                 state: tokens,
                 attempts: &mut self.attempts,
             },
-        )
+        );
+        self.steps += allowed.abs_diff(machine.steps_left());
+        scan
     }
 
     /// Appends to `state` the first derivation of `input`, which the latest scan accepted.

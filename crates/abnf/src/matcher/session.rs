@@ -18,6 +18,8 @@ const FEW_STEPS: i64 = 2_000_000;
 pub(super) struct Scratch {
     ordered: ordered::Scratch,
     general: general::Scratch,
+    /// What the verdicts of the ordered pass have spent.
+    ordered_steps: u64,
 }
 
 /// A [`Matcher`](crate::Matcher) with scratch space of its own. What it learns about the grammar
@@ -64,6 +66,18 @@ impl<'m> Session<'m> {
             Err(MatchError::Mismatch(_)) => Ok(false),
             Err(error) => Err(error),
         }
+    }
+
+    /// As [`Session::is_match`], and the steps of search that it took: for a caller that matches
+    /// many inputs within one bound on its own work. Familiar input takes none.
+    pub fn is_match_counted(
+        &mut self,
+        input: &(impl Input + ?Sized),
+    ) -> (Result<bool, MatchError>, u64) {
+        (self.scratch.general.steps, self.scratch.ordered_steps) = (0, 0);
+        let verdict = self.is_match(input);
+        let steps = self.scratch.general.steps + self.scratch.ordered_steps;
+        (verdict, steps)
     }
 
     /// See [`Matcher::recognize`](crate::Matcher::recognize).
@@ -160,11 +174,19 @@ impl<'m> Session<'m> {
         let plan = self.plan();
         let program = self.compiled.program(Purpose::Verdict);
         let mut state = State::new(plan, program, input, &mut self.scratch.ordered);
-        Ok(plan.has_peg_reading && state.run(plan.start, 0)? == Some(input.len()))
+        let allowed = state.steps_left;
+        let end = plan.has_peg_reading.then(|| state.run(plan.start, 0));
+        self.scratch.ordered_steps += allowed.abs_diff(state.steps_left);
+        Ok(end.transpose()?.flatten() == Some(input.len()))
     }
 
     fn scan(&mut self, input: &[u8], steps: i64) -> Result<Scan, LimitError> {
-        let (plan, Scratch { ordered, general }) = (self.plan(), &mut self.scratch);
+        let (
+            plan,
+            Scratch {
+                ordered, general, ..
+            },
+        ) = (self.plan(), &mut self.scratch);
         let mut tokens = (!plan.tokens.is_empty()).then(|| {
             State::new(
                 plan,
@@ -188,7 +210,12 @@ impl<'m> Session<'m> {
         input: &[u8],
         extent: Extent,
     ) -> Result<Result<Vec<RawNode>, Refusal>, LimitError> {
-        let (plan, Scratch { ordered, general }) = (self.plan(), &mut self.scratch);
+        let (
+            plan,
+            Scratch {
+                ordered, general, ..
+            },
+        ) = (self.plan(), &mut self.scratch);
         let mut state = State::new(plan, self.compiled.program(Purpose::Tree), input, ordered);
         state.begin_tree();
         let shortcut = if extent == Extent::Whole {

@@ -15,6 +15,8 @@ const FEW_LITERALS: usize = 2;
 const MOST_LISTED: usize = 10;
 /// Terms beyond this many are not worked out at all.
 const MOST_TERMS: usize = 200;
+/// Literals of more characters are cut.
+const LONGEST_LITERAL: usize = 80;
 
 pub(crate) struct Vocabulary {
     /// By rule: whether it is optional white space, which is never what is missing.
@@ -222,7 +224,9 @@ fn terminal_term(plan: &Plan, want: Want) -> Option<Term> {
 }
 
 fn quoted(text: &str) -> String {
-    if text.contains('"') {
+    if let Some((cut, _)) = text.char_indices().nth(LONGEST_LITERAL) {
+        format!("{}...", quoted(&text[..cut]))
+    } else if text.contains('"') {
         format!("'{text}'")
     } else {
         format!("\"{text}\"")

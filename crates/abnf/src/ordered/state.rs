@@ -39,7 +39,7 @@ pub(crate) struct State<'a> {
     /// The open rules whose start a predicate may ask for.
     pub(super) anchors: Vec<(RuleId, usize)>,
     /// Steps that may still be spent on input that is then given back.
-    pub(super) steps_left: i64,
+    pub(crate) steps_left: i64,
     /// The most that `nodes` may hold, beside what is in the memo's archive.
     pub(crate) nodes_left: usize,
     plan: &'a Plan,

@@ -219,3 +219,41 @@ fn a_grammar_may_nest_only_so_deep() {
         assert_eq!(error.diagnostics()[0].code(), "limit");
     }
 }
+
+#[test]
+fn many_overlapping_ranges_are_told_apart() {
+    let ranges = (0..3000).map(|n| format!(" / %x{:X}-{:X} \"{n};\"", 0x100 + n, 0x2000 + n));
+    let grammar = format!("s = \"a\"{}", ranges.collect::<String>());
+    for (input, expected) in [
+        ("\u{107}7;", End::Match),
+        ("\u{106}7;", End::NoMatch),
+        ("\u{2007}7;", End::Match),
+        ("\u{2008}7;", End::NoMatch),
+    ] {
+        check(&grammar, input, Limits::default(), &expected);
+    }
+}
+
+#[test]
+fn a_long_literal_is_cut_in_a_message() {
+    let grammar = Grammar::parse(&format!("s = \"{}\"", "x".repeat(5000))).unwrap();
+    let error = grammar.matcher("s").build().unwrap().recognize("y");
+    let Err(MatchError::Mismatch(mismatch)) = error else {
+        panic!("{error:?}");
+    };
+    assert_eq!(mismatch.expected(), [format!("\"{}\"...", "x".repeat(80))]);
+}
+
+#[test]
+fn a_verdict_tells_the_steps_that_it_took() {
+    let steps = |grammar: &str, reading| {
+        let builder = Grammar::parse(grammar).unwrap().matcher("s");
+        let matcher = builder.reading(reading).build().unwrap();
+        let (verdict, steps) = matcher.session().is_match_counted(&"a".repeat(100));
+        assert_eq!(verdict, Ok(true));
+        steps
+    };
+    assert!(steps("s = *\"a\"", Reading::Abnf) < 1000);
+    assert!(steps("s = s s / \"a\"", Reading::Abnf) > 50_000);
+    assert!(steps("s = *(*\"a\" \"b\" / \"a\")", Reading::Peg) > 4000);
+}
