@@ -7,6 +7,9 @@ use super::{Cost, Graph, Model, Node, NodeId};
 /// How many nodes the rewriting of one rule may look into. It also bounds the recursion.
 const MAX_VISITS: usize = 400;
 
+/// More alternatives than this share what follows them, so that nested choices do not multiply.
+const MAX_COPIES: usize = 32;
+
 /// The rewriting of one rule.
 struct Rewriting<'a> {
     rule: NodeId,
@@ -131,6 +134,14 @@ impl Model {
 
     fn split_before(&mut self, first: NodeId, rest: &[NodeId], rewriting: &mut Rewriting) -> Split {
         let mut split = self.split(first, rewriting);
+        if split.after.is_empty() {
+            return Split::default();
+        }
+        for items in [&mut split.after, &mut split.other] {
+            if items.len() > MAX_COPIES {
+                *items = vec![self.choice(std::mem::take(items))];
+            }
+        }
         for item in split.after.iter_mut().chain(&mut split.other) {
             *item = self.sequence([&[*item], rest].concat());
         }

@@ -14,6 +14,8 @@ mod shortest;
 mod stacks;
 mod subsets;
 
+use normative_abnf::Matcher;
+
 pub(crate) use contexts::{Contexts, Judgement};
 pub(crate) use graph::Graph;
 pub(crate) use model::{Form, Model, Names, Node, NodeId};
@@ -52,9 +54,21 @@ impl Budget {
         self.spend(10 * rules)
     }
 
-    /// Pays for running the engine on `text`.
-    pub(crate) fn spend_on_match(&mut self, text: &str) -> Result<(), OutOfSteps> {
-        self.spend(100 + 50 * text.len())
+    /// The engine's verdict on `text`, paid for, unless the text passes one of its limits.
+    pub(crate) fn spend_on_match(
+        &mut self,
+        matcher: Option<&Matcher>,
+        text: &str,
+    ) -> Result<Option<bool>, OutOfSteps> {
+        /// The engine's steps that the flat price covers. Four more cost one of ours.
+        const ORDINARY: u64 = 100_000;
+        self.spend(100 + 50 * text.len())?;
+        let Some(matcher) = matcher else {
+            return Ok(None);
+        };
+        let (verdict, steps) = matcher.session().is_match_counted(text);
+        self.left = (self.left).saturating_sub(steps.saturating_sub(ORDINARY) / 4);
+        Ok(verdict.ok())
     }
 
     /// Runs `job` on at most `steps` of this budget.

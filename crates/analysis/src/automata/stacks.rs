@@ -9,6 +9,10 @@ use super::{Budget, Cost, Form, Model, Node, NodeId, OutOfSteps};
 /// How often left-recursive rules are entered between two characters.
 const MAX_LEFT_ENTRIES: u8 = 4;
 
+/// With more stacks than this each step misses the processor's cache, and costs that many.
+const MANY_STACKS: usize = 1 << 20;
+const PRICE_AMONG_MANY: usize = 8;
+
 /// What remains to be matched. Equal lists have equal numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Stack(u32);
@@ -140,7 +144,8 @@ impl<'m> Stacks<'m> {
         for _ in 0..=MAX_LEFT_ENTRIES {
             let mut deferred = Vec::new();
             while let Some(stack) = pending.pop() {
-                budget.spend(1)?;
+                let is_crowded = self.records.len() > MANY_STACKS;
+                budget.spend(if is_crowded { PRICE_AMONG_MANY } else { 1 })?;
                 let record = &mut self.records[stack.index()];
                 if std::mem::replace(&mut record.visit, self.visit) == self.visit
                     || !record.cost.is_finite()

@@ -127,7 +127,6 @@ impl<'g> Versions<'g> {
         if origin.matcher.get().is_none() {
             budget.spend_on_compiling(self.model.rule_count())?;
         }
-        budget.spend_on_match(text)?;
         let matcher = origin.matcher.get_or_init(|| {
             origin
                 .grammar
@@ -136,9 +135,7 @@ impl<'g> Versions<'g> {
                 .build()
                 .ok()
         });
-        Ok(matcher
-            .as_ref()
-            .and_then(|matcher| matcher.is_match(text).ok()))
+        budget.spend_on_match(matcher.as_ref(), text)
     }
 
     /// Whether the engine accepts `text` as `inside` and rejects it as `outside`.

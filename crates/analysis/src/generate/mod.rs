@@ -37,7 +37,8 @@ pub struct Options {
     pub size: u64,
     /// No string is longer than this. The default is 1,000,000.
     pub max_length: u64,
-    /// The most work spent on a covering set, or on one near miss. The default is 100,000,000.
+    /// The most work spent on a covering set, or on near misses, of which each earns some back.
+    /// The default is 100,000,000.
     pub max_steps: u64,
     /// Terminals are octets; each appears in a string as the character with its value.
     pub octets: bool,

@@ -12,6 +12,10 @@ use super::{GenerateError, Generator};
 /// How many edits in a row may fail to give a new near miss before the search ends.
 const ATTEMPTS: usize = 2000;
 
+/// What a near miss earns back, so that the limit on steps does not bound how many there are.
+const STEPS_EARNED: u64 = 1_000_000;
+const STEPS_EARNED_A_BYTE: u64 = 1000;
+
 /// A string that the rule rejects, and the accepted string that it was made from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,6 +34,8 @@ pub struct NearMisses<'a> {
     alphabet: Vec<char>,
     rng: Rng,
     seen: Seen,
+    /// The steps spent and not yet earned back.
+    effort: u64,
 }
 
 impl<'a> NearMisses<'a> {
@@ -40,6 +46,7 @@ impl<'a> NearMisses<'a> {
             alphabet: alphabet(generator),
             rng: Rng::with_seed(!seed),
             seen: Seen::default(),
+            effort: 0,
         }
     }
 
@@ -69,12 +76,11 @@ impl Iterator for NearMisses<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let options = &self.samples.generator().options;
-        let mut effort = 0;
         for _ in 0..ATTEMPTS {
-            let original = self.samples.draw();
+            let (original, steps) = self.samples.draw();
             let text = self.edit(&original);
-            effort += text.len() as u64;
-            if effort > options.max_steps {
+            self.effort += steps + text.len() as u64;
+            if self.effort > options.max_steps {
                 return Some(Err(GenerateError::TooManySteps {
                     limit: options.max_steps,
                 }));
@@ -82,9 +88,16 @@ impl Iterator for NearMisses<'_> {
             if text.chars().count() as u64 > options.max_length || !self.seen.insert(&text) {
                 continue;
             }
-            match self.matcher.is_match(&*options.encode(&text)) {
+            let input = options.encode(&text);
+            let (verdict, steps) = self.matcher.session().is_match_counted(&*input);
+            self.effort += steps;
+            match verdict {
                 Ok(true) => {}
-                Ok(false) => return Some(Ok(NearMiss { text, original })),
+                Ok(false) => {
+                    let earned = STEPS_EARNED + STEPS_EARNED_A_BYTE * text.len() as u64;
+                    self.effort = self.effort.saturating_sub(earned);
+                    return Some(Ok(NearMiss { text, original }));
+                }
                 Err(error) => return Some(Err(error.into())),
             }
         }

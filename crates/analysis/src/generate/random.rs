@@ -51,7 +51,8 @@ impl<'a> Samples<'a> {
             .0
     }
 
-    pub(super) fn draw(&mut self) -> String {
+    /// A string, and the steps that it took.
+    pub(super) fn draw(&mut self) -> (String, u64) {
         let graph = self.random.graph;
         let most = self.generator.spare(graph.shortest[ROOT]);
         let spare = self
@@ -59,7 +60,7 @@ impl<'a> Samples<'a> {
             .rng
             .u64(most / 4..=most.saturating_add(most / 4))
             .min(most);
-        Walk::new(graph, &mut self.random, spare).run(&[]).0
+        Walk::new(graph, &mut self.random, spare).run(&[])
     }
 }
 
@@ -68,14 +69,14 @@ impl Iterator for Samples<'_> {
 
     fn next(&mut self) -> Option<String> {
         for _ in 0..self.draws {
-            let sample = self.draw();
+            let (sample, _) = self.draw();
             if self.seen.insert(&sample) {
                 self.draws = DRAWS;
                 return Some(sample);
             }
         }
         self.draws /= 2;
-        Some(self.draw())
+        Some(self.draw().0)
     }
 }
 

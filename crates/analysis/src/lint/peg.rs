@@ -254,7 +254,6 @@ impl<'s> Readings<'s> {
             if cell.get().is_none() {
                 budget.spend_on_compiling(self.matchers.len())?;
             }
-            budget.spend_on_match(text)?;
             let matcher = cell.get_or_init(|| {
                 self.subject
                     .grammar
@@ -264,9 +263,7 @@ impl<'s> Readings<'s> {
                     .build()
                     .ok()
             });
-            Ok(matcher
-                .as_ref()
-                .and_then(|matcher| matcher.is_match(text).ok()))
+            budget.spend_on_match(matcher.as_ref(), text)
         };
         Ok(self.exist[index]
             && accepts(peg, Reading::Peg)? == Some(false)

@@ -7,6 +7,7 @@ mod diff_property;
 mod extract;
 mod format;
 mod generate;
+mod limits;
 mod lint;
 mod small_grammars;
 mod track;
