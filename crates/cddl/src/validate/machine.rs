@@ -13,6 +13,9 @@ use crate::syntax::Value;
 
 /// The search steps that each byte of an instance adds to the limit.
 const STEPS_PER_BYTE: u64 = 64;
+/// Trying more alternatives of one choice than this counts as search.
+const FREE_ALTERNATIVES: usize = 1000;
+const ALTERNATIVES_A_STEP: usize = 4;
 /// The stack is checked once in this many levels of recursion.
 const LEVELS_PER_CHECK: usize = 8;
 
@@ -28,6 +31,8 @@ pub(crate) struct Machine<'p> {
     /// The steps taken, less those whose result is remembered.
     pub(super) work: u64,
     pub(super) search_left: u64,
+    /// The bytes of embedded documents that the memo may still keep.
+    copies_left: u64,
     depth: usize,
     embedding: usize,
     stopped: Option<LimitError>,
@@ -35,7 +40,8 @@ pub(crate) struct Machine<'p> {
 
 impl<'p> Machine<'p> {
     pub(super) fn new(program: &'p Program, limits: &'p Limits, root: Item<'_>) -> Self {
-        let allowance = STEPS_PER_BYTE * root.encoded().len() as u64;
+        let size = root.encoded().len() as u64;
+        let allowance = STEPS_PER_BYTE * size;
         Self {
             program,
             limits,
@@ -44,6 +50,7 @@ impl<'p> Machine<'p> {
             scratch: Scratch::default(),
             work: 0,
             search_left: limits.search.saturating_add(allowance),
+            copies_left: (limits.search.saturating_mul(4)).saturating_add(4 * size),
             depth: 0,
             embedding: 0,
             stopped: None,
@@ -114,9 +121,14 @@ impl<'p> Machine<'p> {
             }
             Node::Choice(alternatives) => self.compound(ty, item, |this| {
                 this.work += alternatives.len() as u64;
-                alternatives
+                let found = alternatives
                     .iter()
-                    .any(|&alternative| this.matches(alternative, item))
+                    .position(|&alternative| this.matches(alternative, item));
+                let tried = found.unwrap_or(alternatives.len());
+                if tried > FREE_ALTERNATIVES {
+                    this.spend(tried / ALTERNATIVES_A_STEP);
+                }
+                found.is_some()
             }),
             Node::Control { target, constraint } => self.compound(ty, item, |this| {
                 this.matches(*target, item) && constraint.accepts(this, item)
@@ -248,6 +260,10 @@ impl<'p> Machine<'p> {
         self.embedding += 1;
         let (outer, copied) = self.memo.enter(document, self.embedding);
         self.spend(copied / 4);
+        match self.copies_left.checked_sub(copied as u64) {
+            Some(left) => self.copies_left = left,
+            None => self.stop(LimitError::Search(self.limits.search)),
+        }
         Some(outer)
     }
 

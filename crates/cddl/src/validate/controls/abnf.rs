@@ -13,6 +13,8 @@ use crate::validate::limits::LimitError;
 use crate::validate::machine::{Machine, string};
 use crate::validate::program::Id;
 
+const ENGINE_STEPS_A_STEP: u64 = 8;
+
 pub(crate) struct Abnf {
     pub(crate) grammar: Grammar,
     /// The name that the controller's first line is given.
@@ -80,11 +82,18 @@ impl Abnf {
     pub(super) fn accepts(&self, machine: &mut Machine<'_>, item: Item<'_>) -> bool {
         let content = string(item).unwrap_or_default();
         machine.work += content.len() as u64;
-        (self.octets || str::from_utf8(&content).is_ok())
-            && self.matcher.is_match(&*content).unwrap_or_else(|limit| {
+        if machine.is_stopped() || !self.octets && str::from_utf8(&content).is_err() {
+            return false;
+        }
+        let (verdict, steps) = self.matcher.session().is_match_counted(&*content);
+        match verdict {
+            // Each string has the engine's limits to itself, so only this bounds their sum.
+            Ok(matches) => machine.spend((steps / ENGINE_STEPS_A_STEP) as usize) && matches,
+            Err(limit) => {
                 machine.stop(LimitError::Abnf(limit.to_string()));
                 false
-            })
+            }
+        }
     }
 
     pub(super) fn objection(&self, item: Item<'_>) -> Objection<'static> {

@@ -200,3 +200,60 @@ fn depth_needs_no_large_stack() {
         .join()
         .unwrap();
 }
+
+#[test]
+fn many_strings_of_an_ambiguous_grammar_share_the_search_limit() {
+    let text = r#"r = [* tstr .abnf "s\ns = s s / \"a\"\n"]"#;
+    let verdict = |length: usize| {
+        let validator = with_limits(text, |limits| limits.search = 1000);
+        let strings = format!("[{:?}, \"a\"]", "a".repeat(length));
+        validator.validate_json(strings).map(|it| it.is_valid())
+    };
+    assert_eq!(verdict(5), Ok(true));
+    assert_eq!(verdict(200), Err(LimitError::Search(1000).into()));
+}
+
+#[test]
+fn a_large_expression_on_a_long_text_counts_its_steps() {
+    let verdict = |pattern: &str, text: &str| {
+        let model = format!("r = tstr .regexp \"{pattern}\"");
+        let validator = with_limits(&model, |limits| limits.search = 1000);
+        let report = validator.validate_json(format!("\"{text}\""));
+        report.map(|it| it.is_valid())
+    };
+    let long = "a".repeat(20_000);
+    assert_eq!(verdict("a*(é|b){2,600}", &format!("{long}éb")), Ok(true));
+    assert_eq!(verdict("a*(é|b){2,600}", &format!("{long}é")), Ok(false));
+    assert_eq!(verdict("a*(é|b){2,600}", &format!("{long}éba")), Ok(false));
+    assert_eq!(
+        verdict("(.*a.{50}){40}b", &"aab".repeat(2000)),
+        Err(LimitError::Search(1000).into())
+    );
+}
+
+#[test]
+fn a_very_wide_choice_counts_as_search() {
+    let text = format!("r = [* (0{})]", numbered(4000, |n| format!(" / [{n}]")));
+    let validator = with_limits(&text, |limits| limits.search = 1000);
+    let verdict = |item: &str| {
+        let report = validator.validate_json(format!("[{}0]", item.repeat(100)));
+        report.map(|it| it.is_valid())
+    };
+    assert_eq!(verdict("[900],"), Ok(true));
+    assert_eq!(verdict("[3999],"), Err(LimitError::Search(1000).into()));
+}
+
+#[test]
+fn a_large_string_is_not_kept_at_every_level_of_embedding() {
+    let validator = with_limits("r = bytes .cbor r / tstr", |limits| limits.search = 1000);
+    let verdict = |depth| {
+        let wrap = |content: Vec<u8>, head: u8| {
+            [&[head][..], &(content.len() as u16).to_be_bytes(), &content].concat()
+        };
+        let text = wrap(vec![b'a'; 50_000], 0x79);
+        let bytes = (0..depth).fold(text, |content, _| wrap(content, 0x59));
+        validator.validate_cbor(&bytes).map(|it| it.is_valid())
+    };
+    assert_eq!(verdict(5), Ok(true));
+    assert_eq!(verdict(40), Err(LimitError::Search(1000).into()));
+}

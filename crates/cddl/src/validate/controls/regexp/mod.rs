@@ -1,10 +1,14 @@
 //! `.regexp`: the regular expressions of XML Schema (RFC 8610, Section 3.8.3), in linear time.
 
 mod classes;
+mod metered;
 mod xsd;
+
+use std::sync::OnceLock;
 
 use normative_abnf::{Diagnostic, Severity, Source};
 use normative_cbor::Item;
+use regex_automata::hybrid::dfa::DFA;
 use regex_automata::meta::Regex;
 use regex_automata::nfa::thompson::WhichCaptures;
 use regex_syntax::hir::{Hir, Look};
@@ -18,10 +22,14 @@ const ANCHOR_ADVICE: &str =
     "an XSD expression always covers the whole text, and `^` and `$` stand for themselves";
 /// Enough for the automaton's compiler at the deepest nesting that is read.
 const STACK: usize = 1 << 20;
+/// The most bytes times positions that are matched without counting steps.
+const UNMETERED: u64 = 10_000_000;
 
 pub(crate) struct Regexp {
     pub(crate) hir: Hir,
     automaton: Regex,
+    positions: u64,
+    metered: OnceLock<Option<Box<DFA>>>,
     seems_anchored: bool,
 }
 
@@ -57,14 +65,9 @@ impl Regexp {
         let config = Regex::config()
             .nfa_size_limit(Some(folder.room / 4))
             .which_captures(WhichCaptures::Implicit);
-        let whole = Hir::concat(vec![
-            Hir::look(Look::Start),
-            hir.clone(),
-            Hir::look(Look::End),
-        ]);
         let automaton = Regex::builder()
             .configure(config)
-            .build_from_hir(&whole)
+            .build_from_hir(&anchored(&hir))
             .ok();
         folder.reserve(
             automaton.as_ref().map_or(usize::MAX, Regex::memory_usage),
@@ -72,6 +75,8 @@ impl Regexp {
         )?;
         let automaton = automaton.ok_or(None)?;
         Ok(Self {
+            positions: metered::positions(&hir),
+            metered: OnceLock::new(),
             hir,
             automaton,
             seems_anchored,
@@ -81,6 +86,13 @@ impl Regexp {
     pub(super) fn accepts(&self, machine: &mut Machine<'_>, item: Item<'_>) -> bool {
         let text = string(item).unwrap_or_default();
         machine.work += text.len() as u64 / 4;
+        let build = || metered::automaton(&anchored(&self.hir)).map(Box::new);
+        if self.positions.saturating_mul(text.len() as u64) > UNMETERED
+            && let Some(automaton) =
+                (self.metered).get_or_init(|| stacker::maybe_grow(STACK, 2 * STACK, build))
+        {
+            return metered::is_match(automaton, &text, |steps| machine.spend(steps)) == Some(true);
+        }
         self.automaton.is_match(&*text)
     }
 
@@ -90,4 +102,12 @@ impl Regexp {
             help: self.seems_anchored.then(|| ANCHOR_ADVICE.into()),
         }
     }
+}
+
+fn anchored(hir: &Hir) -> Hir {
+    Hir::concat(vec![
+        Hir::look(Look::Start),
+        hir.clone(),
+        Hir::look(Look::End),
+    ])
 }
