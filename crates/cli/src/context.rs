@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use normative_abnf::{Diagnostic, Limits};
 use serde::Serialize;
 
-use crate::files::{self, InputFile};
+use crate::files::{self, InputFile, SizeLimit};
 use crate::outcome::Failure;
 use crate::output::Output;
 use crate::progress::Progress;
@@ -75,10 +75,24 @@ impl Context {
 
     /// Reads a whole file; `-` is standard input.
     pub(crate) fn read(&self, path: &Path) -> Result<InputFile, Diagnostic> {
+        self.read_within(path, None)
+    }
+
+    pub(crate) fn input_limit(&self) -> SizeLimit {
+        SizeLimit(self.limits.input_size, "--max-input-size")
+    }
+
+    /// As [`Context::read`], for a kind of file that has a limit of its own too.
+    pub(crate) fn read_within(
+        &self,
+        path: &Path,
+        own: Option<SizeLimit>,
+    ) -> Result<InputFile, Diagnostic> {
         if files::is_standard(path) && io::stdin().is_terminal() {
             self.progress.stop();
         }
-        files::read(path, self.limits.input_size)
+        let common = self.input_limit();
+        files::read(path, own.filter(|own| own.0 < common.0).unwrap_or(common))
     }
 
     /// Where results go, for a command that writes as it works. End with [`Output::finish`].

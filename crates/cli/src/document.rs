@@ -8,9 +8,13 @@ use normative_abnf::{Diagnostic, Severity, Source, Span};
 use normative_analysis::extract::{DocumentKind, Extraction, Options, extract};
 
 use crate::context::Context;
+use crate::files::SizeLimit;
 
 /// The most warnings on a document that a command other than `abnf extract` prints.
 const WARNINGS: usize = 5;
+
+const MAX_DOCUMENT_SIZE: usize = 32 << 20;
+const MAX_GRAMMAR_SIZE: usize = 1 << 20;
 
 /// How rules are taken from a document.
 #[derive(Args, Default)]
@@ -18,6 +22,12 @@ pub(crate) struct DocumentArgs {
     /// Take from a document only the block with this name, anchor, title or section number (repeatable)
     #[arg(long, value_name = "NAME")]
     block: Vec<String>,
+    /// Most bytes in a grammar, plain or extracted [default: 1048576]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_grammar_size: Option<usize>,
+    /// Most bytes in a document [default: 33554432]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_document_size: Option<usize>,
     /// Most bytes that XML entities and `#` lists may add to a document [default: 1000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_document_expansion: Option<usize>,
@@ -46,8 +56,32 @@ impl DocumentArgs {
         })
     }
 
+    /// A file is read before it is known to be a document or a grammar, so the larger limit holds.
+    fn file_limit(&self) -> SizeLimit {
+        let document = self.max_document_size.unwrap_or(MAX_DOCUMENT_SIZE);
+        match self.grammar_limit() {
+            grammar if grammar.0 > document => grammar,
+            _ => SizeLimit(document, "--max-document-size"),
+        }
+    }
+
+    fn grammar_limit(&self) -> SizeLimit {
+        SizeLimit(
+            self.max_grammar_size.unwrap_or(MAX_GRAMMAR_SIZE),
+            "--max-grammar-size",
+        )
+    }
+
     /// The rules of `source` if it is a document, and otherwise `source` itself.
     pub(crate) fn grammar(&self, context: &Context, source: Source) -> Result<Source, Diagnostic> {
+        let (grammar, limit) = (self.rules(context, source)?, self.grammar_limit());
+        if grammar.text().len() > limit.0 {
+            return Err(limit.passed_by(&format!("the grammar in {}", grammar.name())));
+        }
+        Ok(grammar)
+    }
+
+    fn rules(&self, context: &Context, source: Source) -> Result<Source, Diagnostic> {
         if DocumentKind::detect(&source).is_none() {
             if !self.block.is_empty() {
                 let message = format!(
@@ -75,8 +109,12 @@ impl DocumentArgs {
 
 /// Reads a grammar or a document. A document need not be Unicode: XML may declare its encoding,
 /// and some older RFCs have stray bytes in their authors' names, which no rule can depend on.
-pub(crate) fn read(context: &Context, path: &Path) -> Result<Source, Diagnostic> {
-    let file = context.read(path)?;
+pub(crate) fn read(
+    context: &Context,
+    path: &Path,
+    args: &DocumentArgs,
+) -> Result<Source, Diagnostic> {
+    let file = context.read_within(path, Some(args.file_limit()))?;
     if file.bytes.contains(&0) || std::str::from_utf8(&file.bytes).is_ok() {
         return Source::decode(file.name, file.bytes);
     }

@@ -45,17 +45,20 @@ pub(crate) fn open(path: &Path) -> Result<Box<dyn Read + Send>, Diagnostic> {
         .map_err(|error| unreadable(path, &error))
 }
 
-pub(crate) fn read(path: &Path, max_size: usize) -> Result<InputFile, Diagnostic> {
-    let too_large = || {
-        Diagnostic::error(
-            "limit",
-            format!(
-                "{} is larger than the size limit of {max_size} bytes",
-                name(path)
-            ),
-        )
-        .with_help("raise the limit with --max-input-size")
-    };
+/// A bound on the bytes of a file, and the flag that sets it.
+#[derive(Clone, Copy)]
+pub(crate) struct SizeLimit(pub(crate) usize, pub(crate) &'static str);
+
+impl SizeLimit {
+    pub(crate) fn passed_by(self, what: &str) -> Diagnostic {
+        let Self(max_size, flag) = self;
+        let message = format!("{what} is larger than the size limit of {max_size} bytes");
+        Diagnostic::error("limit", message).with_help(format!("raise the limit with {flag}"))
+    }
+}
+
+pub(crate) fn read(path: &Path, limit: SizeLimit) -> Result<InputFile, Diagnostic> {
+    let (max_size, too_large) = (limit.0, || limit.passed_by(&name(path)));
     let size = path
         .metadata()
         .ok()
@@ -81,5 +84,7 @@ pub(crate) fn read(path: &Path, max_size: usize) -> Result<InputFile, Diagnostic
 }
 
 pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error("io", format!("cannot read {}: {error}", name(path)))
+    let help = (error.kind() == io::ErrorKind::OutOfMemory)
+        .then_some("memory ran out before the size limit; --max-input-size lowers that");
+    Diagnostic::error("io", format!("cannot read {}: {error}", name(path))).with_optional_help(help)
 }

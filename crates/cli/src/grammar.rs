@@ -56,11 +56,11 @@ pub(crate) fn source(
     document: &DocumentArgs,
 ) -> Result<Source, Failure> {
     let Some((file, block)) = file_and_block(grammar) else {
-        return Ok(document.grammar(context, read(context, grammar)?)?);
+        return Ok(document.grammar(context, read(context, grammar, document)?)?);
     };
     let rules = document
         .picking(&[block])
-        .grammar(context, read(context, file)?)?;
+        .grammar(context, read(context, file, document)?)?;
     Ok(rules.with_name(files::name(grammar)))
 }
 
@@ -72,14 +72,18 @@ pub(crate) fn file_and_block(argument: &Path) -> Option<(&Path, &str)> {
 }
 
 /// The whole text of a file or a built-in grammar.
-pub(crate) fn read(context: &Context, grammar: &Path) -> Result<Source, Failure> {
+pub(crate) fn read(
+    context: &Context,
+    grammar: &Path,
+    args: &DocumentArgs,
+) -> Result<Source, Failure> {
     match grammar.to_str().filter(|name| name.starts_with('@')) {
         Some(name) => match BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
             Some((_, text)) => Ok(Source::new(name, *text)),
-            None if grammar.exists() => Ok(document::read(context, grammar)?),
+            None if grammar.exists() => Ok(document::read(context, grammar, args)?),
             None => Err(no_such_built_in(name).into()),
         },
-        None => Ok(document::read(context, grammar)?),
+        None => Ok(document::read(context, grammar, args)?),
     }
 }
 

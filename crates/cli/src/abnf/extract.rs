@@ -47,7 +47,7 @@ pub(crate) fn run(args: Args, context: &Context) -> Outcome {
         Some((file, block)) => (file, args.selection.picking(&[block])),
         None => (args.document.as_path(), args.selection),
     };
-    let document = grammar::read(context, path)?;
+    let document = grammar::read(context, path, &selection)?;
     let mut extraction = match selection.extract(&document) {
         Err(fault) if matches!(fault.code(), "no-abnf" | "xml") => {
             context.report_failure(&[fault]);

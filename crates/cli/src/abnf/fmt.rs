@@ -59,7 +59,7 @@ fn lay_out(path: &Path, args: &Args, context: &Context) -> Result<Attempt, Failu
 }
 
 fn plain_file(path: &Path, args: &Args, context: &Context) -> Result<Source, Failure> {
-    let source = grammar::read(context, path)?;
+    let source = grammar::read(context, path, &args.document)?;
     let refuse = |why: &str| Diagnostic::error("usage", format!("{} {why}", source.name()));
     if args.layout.write && !path.is_file() {
         return Err(refuse("is not a file, so it cannot be rewritten").into());

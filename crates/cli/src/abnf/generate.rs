@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use normative_abnf::{Diagnostic, escape_controls};
+use normative_abnf::{Diagnostic, Source, escape_controls};
 use normative_analysis::generate::{GenerateError, Generator, Options};
 use serde::Serializer;
 
@@ -59,7 +59,7 @@ pub(crate) struct Args {
     /// Most characters in one string
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Options::default().max_length)]
     max_length: u64,
-    /// Most steps spent on a covering set, or on one near miss
+    /// Most steps spent on a covering set, or on near misses, of which each earns some back
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Options::default().max_steps)]
     max_steps: u64,
 }
@@ -196,16 +196,22 @@ fn write_files(
 fn failure(error: GenerateError) -> Failure {
     let (code, help) = match error {
         GenerateError::Grammar(error) => return error.into(),
+        GenerateError::Match(error) => {
+            let fault = error.diagnostic(&Source::new("", ""));
+            let unplaced = Diagnostic::error(fault.code(), format!("for a near miss, {error}"));
+            return fault
+                .help()
+                .iter()
+                .fold(unplaced, Diagnostic::with_help)
+                .into();
+        }
         GenerateError::EmptyLanguage { .. } => (
             "empty-language",
             "`abnf check` shows why; --with supplies rules that are only prose",
         ),
         GenerateError::TooLong { .. } => ("limit", "raise the limit with --max-length"),
         GenerateError::TooManySteps { .. } => ("limit", "raise the limit with --max-steps"),
-        _ => (
-            "limit",
-            "raise the matcher's limit (see --help), or lower --size",
-        ),
+        _ => ("limit", "see the limits in --help"),
     };
     Diagnostic::error(code, error.to_string())
         .with_help(help)

@@ -13,7 +13,7 @@ use crate::outcome::Failure;
 pub(super) struct Subject {
     pub(super) file: InputFile,
     /// The bytes as text, made when the first message needs it.
-    shown: OnceCell<Source>,
+    shown: OnceCell<Option<Source>>,
 }
 
 impl Subject {
@@ -36,35 +36,35 @@ impl Subject {
 
     /// The message for an error in the part of the input that begins at `start`.
     pub(super) fn explain(&self, error: &MatchError, start: usize) -> Diagnostic {
-        let shown = self
-            .shown
-            .get_or_init(|| Source::new(&self.file.name, with_same_offsets(&self.file.bytes)));
-        error.diagnostic(&Source::excerpt(shown, "", vec![(0, start)]))
+        let InputFile { name, bytes } = &self.file;
+        let copy = || with_same_offsets(bytes).map(|text| Source::new(name, text));
+        if let Some(shown) = self.shown.get_or_init(copy) {
+            return error.diagnostic(&Source::excerpt(shown, "", vec![(0, start)]));
+        }
+        let code = error.diagnostic(&Source::new(name, "")).code();
+        Diagnostic::error(code, format!("{name}: {error}"))
+            .with_note("there is too little memory to show the line")
     }
 
-    /// The places of the lines, without their endings.
-    pub(super) fn lines(&self) -> impl Iterator<Item = Span> {
-        self.file
-            .bytes
-            .split_inclusive(|&byte| byte == b'\n')
-            .scan(0, |next, line| {
-                let start = std::mem::replace(next, *next + line.len());
-                let content = line
-                    .strip_suffix(b"\n")
-                    .map_or(line, |line| line.strip_suffix(b"\r").unwrap_or(line));
-                Some(Span::new(start, start + content.len()))
-            })
+    /// The place of the line at `start`, without its ending, and where the next one starts.
+    pub(super) fn line_at(&self, start: usize) -> Option<(Span, usize)> {
+        let line = (self.file.bytes[start..].split_inclusive(|&byte| byte == b'\n')).next()?;
+        let content = line
+            .strip_suffix(b"\n")
+            .map_or(line, |line| line.strip_suffix(b"\r").unwrap_or(line));
+        Some((Span::new(start, start + content.len()), start + line.len()))
     }
 }
 
-/// Each byte that is not UTF-8 becomes one `?`.
-fn with_same_offsets(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
+/// Each byte that is not UTF-8 becomes one `?`. Gives nothing if memory has no room for the copy.
+fn with_same_offsets(bytes: &[u8]) -> Option<String> {
+    let mut text = String::new();
+    text.try_reserve_exact(bytes.len()).ok()?;
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         text.extend(chunk.invalid().iter().map(|_| '?'));
     }
-    text
+    Some(text)
 }
 
 /// Loads the grammar, and notices if it has changed places with an input.

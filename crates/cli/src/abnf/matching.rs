@@ -1,10 +1,13 @@
 //! `abnf match`: a verdict on each input.
 
+use std::cell::RefCell;
 use std::io::Write;
+use std::iter;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use normative_abnf::{Diagnostic, MatchError, Session, Span, escape_controls};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::input::{Subject, load_grammar};
 use crate::context::{Context, Format};
@@ -53,8 +56,27 @@ struct Verdict {
 #[derive(Serialize)]
 struct Report<'a> {
     rule: &'a str,
-    results: &'a [Verdict],
+    #[serde(serialize_with = "stream")]
+    results: RefCell<&'a mut dyn Iterator<Item = Verdict>>,
 }
+
+/// Each verdict is written as it is reached, so that millions of lines take no more memory than one.
+fn stream<S: Serializer>(
+    results: &RefCell<&mut dyn Iterator<Item = Verdict>>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(&mut *results.borrow_mut())
+}
+
+/// One input: a whole subject, or a line of it.
+struct Part {
+    subject: Rc<Subject>,
+    span: Span,
+    line: Option<usize>,
+}
+
+/// The name of a file, and why it could not be read.
+type Unread = (String, Diagnostic);
 
 pub(crate) fn run(args: Args, context: &Context) -> Outcome {
     let paths = if args.text.is_empty() {
@@ -70,63 +92,96 @@ pub(crate) fn run(args: Args, context: &Context) -> Outcome {
     let read = paths
         .iter()
         .map(|path| Subject::read(context, path).map_err(|fault| (files::name(path), fault)));
-    let mut results = Vec::new();
-    for subject in inline.chain(read) {
-        match subject {
-            Ok(subject) => {
-                context.progress.set(&subject.file.name);
-                judge(&mut session, &subject, args.lines, &mut results);
-            }
-            Err((input, fault)) => results.push(Verdict {
-                input,
-                line: None,
-                matches: None,
-                diagnostics: vec![fault],
-            }),
-        }
-    }
+    let mut all = Some(true);
+    let mut results = inline
+        .chain(read)
+        .inspect(|subject| {
+            subject
+                .iter()
+                .for_each(|it| context.progress.set(&it.file.name))
+        })
+        .flat_map(|subject| parts(subject, args.lines))
+        .map(|part| judge(&mut session, part))
+        .inspect(|result| all = all.zip(result.matches).map(|(all, this)| all && this));
 
     match args.format {
         Format::Json => context.write_json(&Report {
             rule: matcher.start().name(),
-            results: &results,
+            results: RefCell::new(&mut results),
         })?,
-        Format::Text => {
-            results
-                .iter()
-                .for_each(|result| context.report(&result.diagnostics));
-            context.write(|output| results.iter().try_for_each(|result| result.write(output)))?;
-        }
+        Format::Text => context.write(|output| {
+            results.try_for_each(|result| {
+                if !result.diagnostics.is_empty() {
+                    context.report(&result.diagnostics);
+                }
+                result.write(output)
+            })
+        })?,
     }
-    let all = results
-        .iter()
-        .try_fold(true, |all, result| Some(all & result.matches?));
+    // What a closed pipe has left still counts for the exit status, which needs its reason.
+    results
+        .filter(|result| !result.diagnostics.is_empty())
+        .for_each(|result| context.report(&result.diagnostics));
     all.map(Into::into).ok_or_else(Failure::reported)
 }
 
-fn judge(session: &mut Session<'_>, subject: &Subject, by_line: bool, results: &mut Vec<Verdict>) {
-    let mut judge_part = |span: Span, line| {
-        let error = session.recognize(&subject.file.bytes[span.range()]).err();
-        results.push(Verdict {
-            input: subject.file.name.clone(),
-            line,
-            matches: match &error {
-                None => Some(true),
-                Some(MatchError::Mismatch(_)) => Some(false),
-                Some(_) => None,
-            },
-            diagnostics: error
-                .iter()
-                .map(|error| subject.explain(error, span.start))
-                .collect(),
-        });
+fn parts(
+    subject: Result<Subject, Unread>,
+    by_line: bool,
+) -> Box<dyn Iterator<Item = Result<Part, Unread>>> {
+    let subject = match subject {
+        Ok(subject) => Rc::new(subject),
+        Err(unread) => return Box::new(iter::once(Err(unread))),
     };
-    if by_line {
-        (1..)
-            .zip(subject.lines())
-            .for_each(|(line, span)| judge_part(span, Some(line)));
-    } else {
-        judge_part(Span::new(0, subject.file.bytes.len()), None);
+    if !by_line {
+        let (span, line) = (Span::new(0, subject.file.bytes.len()), None);
+        return Box::new(iter::once(Ok(Part {
+            subject,
+            span,
+            line,
+        })));
+    }
+    Box::new((1..).scan(0, move |start, line| {
+        let span;
+        (span, *start) = subject.line_at(*start)?;
+        let (subject, line) = (subject.clone(), Some(line));
+        Some(Ok(Part {
+            subject,
+            span,
+            line,
+        }))
+    }))
+}
+
+fn judge(session: &mut Session<'_>, part: Result<Part, Unread>) -> Verdict {
+    let Part {
+        subject,
+        span,
+        line,
+    } = match part {
+        Ok(part) => part,
+        Err((input, fault)) => {
+            return Verdict {
+                input,
+                line: None,
+                matches: None,
+                diagnostics: vec![fault],
+            };
+        }
+    };
+    let error = session.recognize(&subject.file.bytes[span.range()]).err();
+    Verdict {
+        input: subject.file.name.clone(),
+        line,
+        matches: match &error {
+            None => Some(true),
+            Some(MatchError::Mismatch(_)) => Some(false),
+            Some(_) => None,
+        },
+        diagnostics: error
+            .iter()
+            .map(|error| subject.explain(error, span.start))
+            .collect(),
     }
 }
 

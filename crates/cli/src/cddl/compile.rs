@@ -113,7 +113,7 @@ pub(super) fn past_limit(input: &str, limit: &LimitError) -> Diagnostic {
         LimitError::Recursion(_) => "--max-recursion",
         LimitError::Search(_) => "--max-search",
         LimitError::Data(_) => "--max-data-depth or --max-digits",
-        _ => "--max-match-effort or --max-rule-depth",
+        _ => "--max-match-effort, --max-rule-depth or --max-repetition",
     };
     Diagnostic::error("limit", format!("{input}: {limit}"))
         .with_help(format!("raise the limit with {option}"))

@@ -120,7 +120,7 @@ impl ModelOptions {
         let listed = env::var_os("CDDL_INCLUDE_PATH").unwrap_or_default();
         let listed = env::split_paths(&listed).filter(|folder| !folder.as_os_str().is_empty());
         let search = SearchPath::new(self.include_dir.iter().cloned().chain(listed));
-        let (strict, max_size) = (self.syntax.strict, context.limits.input_size);
+        let (strict, max_size) = (self.syntax.strict, context.input_limit());
         let finder = move |name: &str, importer: &Source| {
             let path = search
                 .locate(name, importer)

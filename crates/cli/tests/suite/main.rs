@@ -8,4 +8,5 @@ mod cddl_validate;
 mod edn;
 mod frame;
 mod harness;
+mod limits;
 mod manual;

@@ -159,7 +159,12 @@ fn is_json(text: &[u8]) -> bool {
 
 fn text(bytes: &[u8]) -> Option<Source> {
     let is_binary = |character: char| character.is_control() && !character.is_whitespace();
-    Source::decode("", bytes.to_vec())
-        .ok()
-        .filter(|source| !source.text().contains(is_binary))
+    let decode = |bytes: &[u8]| Source::decode("", bytes.to_vec()).ok();
+    let is_text = |source: &Source| !source.text().contains(is_binary);
+    // A large binary file shows itself at its start, and is then not copied.
+    let start = decode(&bytes[..bytes.len().min(4096)]);
+    if !start.as_ref().is_none_or(is_text) {
+        return None;
+    }
+    decode(bytes).filter(is_text)
 }
