@@ -80,6 +80,7 @@ impl<'v> Sampler<'v> {
     pub(super) fn instance(&mut self) -> Result<Document<'static>, Stuck> {
         let (root, Options { json, size, .. }) = (self.validator.root, self.options);
         let least = self.costs.of(root, Context::of_type(json));
+        let size = size.min(self.options.max_size.saturating_sub(least));
         self.steps_left = least
             .saturating_add(size)
             .saturating_mul(16)

@@ -257,3 +257,13 @@ fn a_large_string_is_not_kept_at_every_level_of_embedding() {
     assert_eq!(verdict(5), Ok(true));
     assert_eq!(verdict(40), Err(LimitError::Search(1000).into()));
 }
+
+#[test]
+fn the_size_limit_holds_for_spare_items_too() {
+    let validator = validator("r = [* [* [* 0]]]");
+    let mut options = Options::default();
+    (options.size, options.max_size) = (4_000_000_000, 50);
+    for instance in Generator::new(&validator, options).unwrap().take(20) {
+        assert!(instance.unwrap().bytes().len() < 200);
+    }
+}
