@@ -30,7 +30,10 @@ impl Error {
     pub fn is_limit(&self) -> bool {
         matches!(
             self.kind,
-            ErrorKind::TooDeep { .. } | ErrorKind::TooManyDigits { .. } | ErrorKind::TooLarge
+            ErrorKind::TooDeep { .. }
+                | ErrorKind::TooManyDigits { .. }
+                | ErrorKind::JsonNumberTooLong { .. }
+                | ErrorKind::TooLarge
         )
     }
 
@@ -119,6 +122,12 @@ pub enum ErrorKind {
     #[error("this number passes the limit of {limit} digits")]
     TooManyDigits {
         /// The limit in force.
+        limit: usize,
+    },
+    /// The whole part of a JSON number is longer than the parser takes, whatever the options.
+    #[error("this number passes the fixed limit of {limit} digits in a row")]
+    JsonNumberTooLong {
+        /// The limit.
         limit: usize,
     },
     /// One data item takes 4 GiB or more.

@@ -100,9 +100,13 @@ fn code(error: &Error) -> &'static str {
     }
 }
 
-fn raise(error: &Error) -> Option<&'static str> {
-    matches!(error.kind(), ErrorKind::TooDeep { .. })
-        .then_some("raise the limit with --max-data-depth")
+/// How to get past the limit that `error` is about, if an option can.
+pub(crate) fn raise(error: &Error) -> Option<&'static str> {
+    match error.kind() {
+        ErrorKind::TooDeep { .. } => Some("raise the limit with --max-data-depth"),
+        ErrorKind::TooManyDigits { .. } => Some("raise the limit with --max-digits"),
+        _ => None,
+    }
 }
 
 fn digits(source: &Source, offset: usize) -> Span {

@@ -14,6 +14,7 @@ pub struct Source(Arc<Named>);
 struct Named {
     name: String,
     text: String,
+    first_line: usize,
     line_starts: OnceLock<Vec<usize>>,
     origin: Option<Origin>,
 }
@@ -35,7 +36,12 @@ pub struct Position {
 impl Source {
     /// A text, taken exactly as given. [`Source::decode`] reads one from the bytes of a file.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self::build(name.into(), text.into(), None)
+        Self::build(name.into(), text.into(), 1, None)
+    }
+
+    /// A part of a file that is not held whole. Its first line has the number `first_line`.
+    pub fn from_line(name: impl Into<String>, text: impl Into<String>, first_line: usize) -> Self {
+        Self::build(name.into(), text.into(), first_line, None)
     }
 
     /// A text cut out of `document`, whose messages point into the document.
@@ -52,7 +58,7 @@ impl Source {
             document: document.clone(),
             anchors,
         };
-        Self::build(document.name().to_owned(), text.into(), Some(origin))
+        Self::build(document.name().to_owned(), text.into(), 1, Some(origin))
     }
 
     /// The same text under another name. Messages still point into the original.
@@ -62,13 +68,14 @@ impl Source {
             document: self.clone(),
             anchors: Vec::new(),
         };
-        Self::build(name.into(), self.text().to_owned(), Some(origin))
+        Self::build(name.into(), self.text().to_owned(), 1, Some(origin))
     }
 
-    fn build(name: String, text: String, origin: Option<Origin>) -> Self {
+    fn build(name: String, text: String, first_line: usize, origin: Option<Origin>) -> Self {
         Self(Arc::new(Named {
             name,
             text,
+            first_line,
             line_starts: OnceLock::new(),
             origin,
         }))
@@ -90,7 +97,7 @@ impl Source {
         let line = source.line_index(span.start);
         let before = &source.text()[source.line_starts()[line]..span.start];
         Position {
-            line: line + 1,
+            line: line.saturating_add(source.0.first_line),
             column: before.chars().count() + 1,
         }
     }

@@ -222,7 +222,7 @@ impl<'a> Transcoder<'a> {
         let kind = match &error.error_type {
             _ if self.text[self.skipped..].trim_ascii().is_empty() => ErrorKind::Empty,
             JiterErrorType::JsonError(JsonErrorType::NumberOutOfRange) => {
-                ErrorKind::TooManyDigits {
+                ErrorKind::JsonNumberTooLong {
                     limit: PARSER_DIGITS,
                 }
             }

@@ -108,13 +108,13 @@ pub(super) fn with_options(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
 }
 
 pub(super) fn past_limit(input: &str, limit: &LimitError) -> Diagnostic {
+    let error = Diagnostic::error("limit", format!("{input}: {limit}"));
     let option = match limit {
         LimitError::Embedding(_) => "--max-embedding",
         LimitError::Recursion(_) => "--max-recursion",
         LimitError::Search(_) => "--max-search",
-        LimitError::Data(_) => "--max-data-depth or --max-digits",
+        LimitError::Data(cause) => return error.with_optional_help(crate::cbor::raise(cause)),
         _ => "--max-match-effort, --max-rule-depth or --max-repetition",
     };
-    Diagnostic::error("limit", format!("{input}: {limit}"))
-        .with_help(format!("raise the limit with {option}"))
+    error.with_help(format!("raise the limit with {option}"))
 }

@@ -225,3 +225,21 @@ fn a_control_that_cannot_be_satisfied_leaves_no_file() {
     assert_snapshot!(folder.run("cddl generate m.cddl -o out.diag"));
     assert!(!folder.path("out.diag").exists());
 }
+
+#[test]
+fn a_late_line_keeps_its_number() {
+    let lines = "\n".repeat(30_000) + r#"{"x": true}"#;
+    let run = points(&[("a.jsonl", &lines)]).run("cddl validate m.cddl a.jsonl");
+    assert!(run.stderr.contains("--> a.jsonl:30001:7\n"), "{run}");
+}
+
+#[test]
+fn only_a_limit_that_can_be_raised_names_an_option() {
+    let long = "1".repeat(5000);
+    let folder = points(&[("long.json", &long), ("large.json", "1e200000")]);
+    for (file, can_be_raised) in [("long.json", false), ("large.json", true)] {
+        let run = folder.run(&format!("cddl validate m.cddl {file}"));
+        assert_eq!(run.status, 2, "{run}");
+        assert_eq!(run.stderr.contains("--max-digits"), can_be_raised, "{run}");
+    }
+}

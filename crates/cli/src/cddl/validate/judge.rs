@@ -322,14 +322,7 @@ fn json_fault(source: &Source, error: &normative_cbor::Error) -> Diagnostic {
         error.offset() + found.map_or(0, char::len_utf8),
     );
     let (code, help) = match error.kind() {
-        ErrorKind::TooDeep { .. } => (
-            "limit",
-            Some("raise the limit with --max-data-depth".into()),
-        ),
-        ErrorKind::TooManyDigits { .. } => {
-            ("limit", Some("raise the limit with --max-digits".into()))
-        }
-        ErrorKind::TooLarge => ("limit", None),
+        _ if error.is_limit() => ("limit", crate::cbor::raise(error).map(Into::into)),
         ErrorKind::DuplicateKey { .. } => ("duplicate-key", None),
         ErrorKind::NotUtf8 => (
             "encoding",

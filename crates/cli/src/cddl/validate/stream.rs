@@ -8,6 +8,7 @@ use normative_cbor::{SequenceReader, StreamError};
 
 use super::form::Form;
 use super::judge::{Judge, Judged, Places, Sink};
+use crate::cbor::raise;
 use crate::files::{self, InputFile};
 
 const BUFFER: usize = 64 * 1024;
@@ -87,13 +88,10 @@ impl Judge<'_> {
                         code,
                         format!("{name}: byte {}: {}", error.offset(), error.kind()),
                     );
-                    let help = error
-                        .is_limit()
-                        .then_some("raise the limit with --max-data-depth");
                     sink(Judged::refused(
                         &name,
                         Some(number),
-                        fault.with_optional_help(help),
+                        fault.with_optional_help(raise(&error)),
                     ));
                     break;
                 }
@@ -125,24 +123,12 @@ impl Judge<'_> {
                 .trim_ascii_end();
             if !text.is_empty() {
                 sink(self.json(name, Some(number), text, &|| {
-                    line_source(name, number, text)
+                    Source::from_line(name, String::from_utf8_lossy(text), number)
                 }));
             }
         }
         Ok(())
     }
-}
-
-/// One line of a file, for messages. Empty lines stand in for those before it; far into a file
-/// that would cost too much for each message, and the name carries the number instead.
-fn line_source(name: &str, number: usize, text: &[u8]) -> Source {
-    const MOST_PADDING: usize = 20_000;
-    let text = String::from_utf8_lossy(text);
-    if number > MOST_PADDING {
-        return Source::new(format!("{name} (line {number})"), text);
-    }
-    let line = Source::new(name, "\n".repeat(number - 1) + &text);
-    Source::excerpt(&line, text, vec![(0, number - 1)])
 }
 
 /// Ends a stream early once one item has taken too much of it.
