@@ -3,6 +3,7 @@
 use normative_cbor::{Document, Head, Item, Major, View, Width};
 
 use super::limits::{LimitError, Limits};
+use super::literals::Literals;
 use super::map::Scratch;
 use super::memo::{Key, Memo};
 use super::numbers::{self, Numbers};
@@ -120,6 +121,9 @@ impl<'p> Machine<'p> {
                 self.compound(ty, item, |this| this.skim(ty, item) || this.map(plan, item))
             }
             Node::Choice(alternatives) => self.compound(ty, item, |this| {
+                if alternatives.len() >= Literals::WORTH_INDEXING {
+                    return this.program.literals[&ty].matches(this, item);
+                }
                 this.work += alternatives.len() as u64;
                 let found = alternatives
                     .iter()

@@ -22,6 +22,7 @@ mod compile;
 pub(crate) mod controls;
 pub(crate) mod explain;
 mod limits;
+mod literals;
 pub(crate) mod machine;
 mod map;
 mod memo;

@@ -5,9 +5,11 @@ use std::ops::Index;
 use normative_abnf::{Source, Span};
 use normative_cbor::Major;
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 
 use super::compile::Pending;
 use super::controls::Constraint;
+use super::literals::Literals;
 use super::map::Plan;
 use super::numbers::Numbers;
 use super::shape::Shape;
@@ -108,6 +110,7 @@ pub(crate) struct Program {
     pub(super) statements: Vec<Statement>,
     pub(super) shapes: Vec<Shape>,
     pub(super) plain: Vec<Option<Plain>>,
+    pub(super) literals: FxHashMap<Id, Literals>,
     /// The names that `.feature` gives, whether denied or not.
     pub(super) features: Vec<String>,
 }

@@ -2,7 +2,9 @@
 
 use normative_abnf::Diagnostic;
 
+use crate::validate::controls::Constraint;
 use crate::validate::limits::Limits;
+use crate::validate::literals::Literals;
 use crate::validate::map::Plan;
 use crate::validate::program::{Id, Node, Program};
 use crate::validate::shape::Shape;
@@ -44,6 +46,7 @@ pub(super) fn analyse(program: &mut Program, limits: &Limits, diagnostics: &mut 
         );
         diagnostics.extend(idle_control(program, id));
     }
+    program.literals = Literals::of_choices(program);
     program.plain = skim::plain_types(program);
 }
 
@@ -92,11 +95,18 @@ fn not_a_type(program: &Program, ty: Id) -> Option<Diagnostic> {
     Some(program.locate(error, program.origin(ty), ""))
 }
 
-/// A warning for a control that applies to nothing that its target matches.
+/// A warning for a control that applies to nothing that its target matches, or cannot use an argument.
 fn idle_control(program: &Program, id: Id) -> Option<Diagnostic> {
     let Node::Control { target, constraint } = &program[id] else {
         return None;
     };
+    if let Constraint::Pieces(pieces) = &**constraint
+        && let Some(ty) = pieces.misfit(program)
+    {
+        let warning = Diagnostic::warning("never-matches", "this is the wrong kind of value for its place in the string")
+            .with_note("`.join` takes strings; in `.printf`, `%s` takes text, `%f`, `%e`, `%g` and `%a` take floats, and the rest, even `%c`, take integers");
+        return Some(program.locate(warning, program.origin(ty), ""));
+    }
     let (given, taken) = (program.shape(*target).maybe, constraint.kinds(program));
     (given != 0 && taken != 0 && given & taken == 0).then(|| {
         let message = "this type matches nothing: its control does not apply to its target";

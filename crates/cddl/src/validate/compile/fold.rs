@@ -8,7 +8,7 @@ use super::{Pending, Settings};
 use crate::error::LIMIT;
 use crate::syntax::Value;
 use crate::validate::numbers::Numbers;
-use crate::validate::program::{Id, Node, Program};
+use crate::validate::program::{Entry, Id, Node, Program};
 use crate::validate::{controls, recurse};
 
 /// Why a node has no meaning; `None` if the cause is reported elsewhere, or is not a fault.
@@ -224,20 +224,39 @@ impl<'f> Folder<'f> {
         }
     }
 
+    /// The inside of a choice is the choice of the insides, which must be all groups or all types.
     fn unwrap(&mut self, id: Id, inner: Id) -> Result<Node, Refusal> {
-        let real = self.real(inner)?;
-        match self.program[real] {
-            Node::Array(content)
-            | Node::Map { group: content, .. }
-            | Node::Tag { content, .. }
-            | Node::Pending(Pending::Tag { content, .. }) => Ok(Node::Alias(content)),
-            _ => Err(self
-                .error(
-                    "unwrap",
-                    id,
-                    "only a map, an array or a tag can be unwrapped",
-                )
-                .into()),
+        let (mut groups, mut types) = (Vec::new(), Vec::new());
+        for alternative in self.alternatives(inner)? {
+            match self.program[alternative] {
+                Node::Array(group) | Node::Map { group, .. } => groups.push(group),
+                Node::Tag { content, .. } | Node::Pending(Pending::Tag { content, .. }) => {
+                    types.push(content);
+                }
+                _ => {
+                    let message = "only a map, an array or a tag can be unwrapped";
+                    return Err(self.error("unwrap", id, message).into());
+                }
+            }
+        }
+        let alone = |value| {
+            vec![Entry {
+                min: 1,
+                max: 1,
+                key: None,
+                cut: false,
+                value,
+                origin: self.program.origin(value),
+            }]
+        };
+        match (&groups[..], &types[..]) {
+            (&[only], []) | ([], &[only]) => Ok(Node::Alias(only)),
+            ([], _) => Ok(Node::Choice(types)),
+            (_, []) => Ok(Node::Group(groups.into_iter().map(alone).collect())),
+            _ => {
+                let message = "a choice between tags and maps or arrays cannot be unwrapped";
+                Err(self.error("unwrap", id, message).into())
+            }
         }
     }
 

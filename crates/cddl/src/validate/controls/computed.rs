@@ -3,6 +3,7 @@
 use normative_cbor::Major;
 use num_bigint::BigInt;
 
+use super::{Constraint, join};
 use crate::Control;
 use crate::validate::compile::{Folder, Refusal};
 use crate::validate::numbers::Number;
@@ -14,11 +15,43 @@ pub(super) fn plus(
     target: Id,
     controller: Id,
 ) -> Result<Node, Refusal> {
-    cross(folder, id, [target, controller], |folder, left, right| {
-        let needed = "unsupported: `.plus` adds numbers, ranges of integers, and choices of these";
-        sum(&folder.program[left], &folder.program[right])
-            .ok_or_else(|| folder.error("not-constant", id, needed).into())
+    let operands = [addends(folder, target)?, addends(folder, controller)?];
+    cross(folder, id, operands, |folder, left, right| {
+        let (target, controller) = (&folder.program[left], &folder.program[right]);
+        if let Some(node) = sum(target, controller) {
+            return Ok(node);
+        }
+        let (&Node::Float(base), &Node::Integer { min, max }) = (target, controller) else {
+            let needed = "unsupported: `.plus` adds numbers, ranges, and choices of these, \
+                          but to a range of floats only one number";
+            return Err(folder.error("not-constant", id, needed).into());
+        };
+        let count = usize::try_from((max - min + 1).max(0)).unwrap_or(usize::MAX);
+        folder.expand(count, id)?;
+        let sums = (min..=max).map(|step| folder.add(Node::Float(base + step as f64), id));
+        Ok(Node::Choice(sums.collect()))
     })
+}
+
+/// The alternatives of a type, with ranges in place of `uint .size 1` and the like.
+fn addends(folder: &mut Folder<'_>, ty: Id) -> Result<Vec<Id>, Refusal> {
+    let mut found = Vec::new();
+    for alternative in folder.alternatives(ty)? {
+        let mut base = alternative;
+        if let Node::Control { target, .. } = folder.program[alternative] {
+            base = folder.real(target)?;
+        }
+        let numbers = folder.numbers(alternative)?;
+        let is_unsigned = matches!(folder.program[base], Node::Integer { min: 0.., .. });
+        if base == alternative || !is_unsigned || numbers.judge.is_some() {
+            found.push(alternative);
+            continue;
+        }
+        for &(min, max) in numbers.ranges() {
+            found.push(folder.add(Node::integers(min.into(), max.into()), alternative));
+        }
+    }
+    Ok(found)
 }
 
 pub(super) fn cat(
@@ -28,7 +61,11 @@ pub(super) fn cat(
     target: Id,
     controller: Id,
 ) -> Result<Node, Refusal> {
-    cross(folder, id, [target, controller], |folder, left, right| {
+    let operands = [
+        folder.alternatives(target)?,
+        folder.alternatives(controller)?,
+    ];
+    cross(folder, id, operands, |folder, left, right| {
         let size = |id| match &folder.program[id] {
             Node::String { content, .. } => content.len(),
             _ => 0,
@@ -42,11 +79,7 @@ pub(super) fn cat(
             Node::String { content: right, .. },
         ) = (&folder.program[left], &folder.program[right])
         else {
-            let needed = format!(
-                "unsupported: `.{}` joins string literals and choices of them",
-                control.name()
-            );
-            return Err(folder.error("not-constant", id, needed).into());
+            return open_cat(folder, id, control, [left, right]);
         };
         let content = match control {
             Control::Det => [dedent(left), dedent(right)].concat(),
@@ -64,17 +97,40 @@ pub(super) fn cat(
     })
 }
 
-/// The choice of what `combine` makes of each pair of alternatives.
-fn cross(
+/// Where an operand is no literal, `.cat` means what `.join` makes of the two.
+fn open_cat(
     folder: &mut Folder<'_>,
     id: Id,
-    [target, controller]: [Id; 2],
+    control: Control,
+    operands: [Id; 2],
+) -> Result<Node, Refusal> {
+    let may_be_string = |&operand: &Id| match folder.program[operand] {
+        Node::String { major, .. } | Node::Sized { major, .. } => {
+            matches!(major, Major::Bytes | Major::Text)
+        }
+        Node::Any | Node::Control { .. } => true,
+        _ => false,
+    };
+    let needed = match control {
+        Control::Det => "unsupported: `.det` joins only string literals and choices of them",
+        _ if !operands.iter().all(may_be_string) => "`.cat` needs a string on each side",
+        _ => {
+            return Ok(Node::Control {
+                constraint: Box::new(Constraint::Pieces(join::of_types(folder, id, &operands)?)),
+                target: folder.add(Node::Any, id),
+            });
+        }
+    };
+    Err(folder.error("not-constant", id, needed).into())
+}
+
+/// The choice of what `combine` makes of each pair.
+pub(super) fn cross(
+    folder: &mut Folder<'_>,
+    id: Id,
+    [lefts, rights]: [Vec<Id>; 2],
     mut combine: impl FnMut(&mut Folder<'_>, Id, Id) -> Result<Node, Refusal>,
 ) -> Result<Node, Refusal> {
-    let (lefts, rights) = (
-        folder.alternatives(target)?,
-        folder.alternatives(controller)?,
-    );
     if let (&[left], &[right]) = (&lefts[..], &rights[..]) {
         return combine(folder, left, right);
     }
@@ -100,8 +156,21 @@ fn integers(node: &Node) -> Option<(BigInt, BigInt)> {
 /// The sum has the kind of the target.
 fn sum(target: &Node, controller: &Node) -> Option<Node> {
     let addend = || Number::of_value(&controller.value()?);
-    if let Node::Float(value) = target {
-        return Some(Node::Float(value + addend()?.rounded()));
+    match *target {
+        Node::Float(value) => return Some(Node::Float(value + addend()?.rounded())),
+        Node::FloatRange {
+            min,
+            max,
+            inclusive,
+        } => {
+            let shift = addend()?.rounded();
+            return Some(Node::FloatRange {
+                min: min + shift,
+                max: max + shift,
+                inclusive,
+            });
+        }
+        _ => {}
     }
     let (min, max) = integers(target)?;
     let (least, most) =

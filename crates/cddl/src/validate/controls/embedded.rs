@@ -117,6 +117,10 @@ impl Decoder {
                 .and_then(|()| {
                     Document::parse_with([&[OPEN_ARRAY], &*content, &[BREAK]].concat(), options)
                 }),
+            // Only a file may start with a mark.
+            Self::Json if content.starts_with("\u{feff}".as_bytes()) => {
+                return Err(Undecodable::Text("it starts with a byte-order mark".into()));
+            }
             Self::Json => json::read(&content, options),
             Self::Decimal => {
                 check_decimal(&content).map_err(|why| Undecodable::Text(why.into()))?;

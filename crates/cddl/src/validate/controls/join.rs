@@ -10,22 +10,27 @@ struct Builder<'b, 'f> {
     folder: &'b mut Folder<'f>,
     controller: Id,
     pieces: Pieces,
-    open: Vec<Id>,
+    /// Each group being built, with the state after it and its own.
+    open: Vec<(Id, usize, usize)>,
 }
 
 pub(super) fn compile(folder: &mut Folder<'_>, controller: Id) -> Result<Pieces, Refusal> {
     let groups = arrays(folder, controller, "`.join` needs an array of strings")?;
-    let mut builder = Builder {
-        folder,
-        controller,
-        pieces: Pieces::new(),
-        open: Vec::new(),
-    };
+    let mut builder = Builder::new(folder, controller);
     let starts = groups
         .into_iter()
         .map(|group| builder.once(group, 0))
         .collect::<Result<_, _>>()?;
     builder.pieces.start = builder.pieces.add(State::Fork(starts));
+    Ok(builder.pieces)
+}
+
+/// One string of each type, in order, for the type `id`.
+pub(super) fn of_types(folder: &mut Folder<'_>, id: Id, types: &[Id]) -> Result<Pieces, Refusal> {
+    let mut builder = Builder::new(folder, id);
+    builder.pieces.start = types
+        .iter()
+        .try_rfold(0, |next, &ty| builder.once(ty, next))?;
     Ok(builder.pieces)
 }
 
@@ -39,38 +44,58 @@ pub(super) fn arrays(folder: &mut Folder<'_>, ty: Id, needed: &str) -> Result<Ve
     alternatives.into_iter().map(group).collect()
 }
 
-impl Builder<'_, '_> {
+impl<'b, 'f> Builder<'b, 'f> {
+    fn new(folder: &'b mut Folder<'f>, controller: Id) -> Self {
+        Self {
+            folder,
+            controller,
+            pieces: Pieces::new(),
+            open: Vec::new(),
+        }
+    }
+
     fn once(&mut self, ty: Id, next: usize) -> Result<usize, Refusal> {
         self.folder.expand(1, self.controller)?;
         let real = self.folder.real(ty)?;
-        let state = match &self.folder.program[real] {
-            Node::Group(_) if self.open.contains(&real) => {
-                let message = "unsupported: a group that contains itself, in the array of `.join`";
-                return Err(self.folder.error("unsupported", ty, message).into());
-            }
-            Node::Group(alternatives) => {
-                let alternatives = alternatives.clone();
-                self.open.push(real);
-                let starts = alternatives.iter().map(|sequence| {
-                    sequence
-                        .iter()
-                        .rev()
-                        .try_fold(next, |next, entry| recurse(|| self.entry(entry, next)))
-                });
-                let starts = starts.collect::<Result<_, _>>()?;
-                self.open.pop();
-                State::Fork(starts)
-            }
-            Node::String { major, content } => State::Take {
-                piece: Piece::Literal(*major, content.clone()),
-                next,
-            },
-            _ => State::Take {
-                piece: Piece::String(ty),
-                next,
-            },
+        let piece = match &self.folder.program[real] {
+            Node::Group(alternatives) => return self.group(real, &alternatives.clone(), next),
+            Node::String { major, content } => Piece::Literal(*major, content.clone()),
+            _ => Piece::String(ty),
         };
-        Ok(self.pieces.add(state))
+        Ok(self.pieces.add(State::Take { piece, next }))
+    }
+
+    fn group(
+        &mut self,
+        group: Id,
+        alternatives: &[Vec<Entry>],
+        next: usize,
+    ) -> Result<usize, Refusal> {
+        match self.open.iter().find(|open| open.0 == group) {
+            // A group that ends in itself is a loop.
+            Some(&(_, after, start)) if after == next => return Ok(start),
+            Some(_) => {
+                let message = "unsupported: in `.join`, a group may contain itself only at its end";
+                let error = self.folder.error("unsupported", group, message);
+                return Err(error
+                    .with_help(
+                        "nest the string instead, as in `s = text .join [\"(\", ? s, \")\"]`",
+                    )
+                    .into());
+            }
+            None => {}
+        }
+        let start = self.pieces.add(State::Fork(Vec::new()));
+        self.open.push((group, next, start));
+        let starts = alternatives.iter().map(|sequence| {
+            sequence
+                .iter()
+                .try_rfold(next, |next, entry| recurse(|| self.entry(entry, next)))
+        });
+        let starts = starts.collect::<Result<_, _>>()?;
+        self.pieces.states[start] = State::Fork(starts);
+        self.open.pop();
+        Ok(start)
     }
 
     fn entry(&mut self, entry: &Entry, next: usize) -> Result<usize, Refusal> {

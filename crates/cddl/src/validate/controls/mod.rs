@@ -89,7 +89,7 @@ pub(super) fn compile(
         C::Default if folder.settings.allow_default => return Ok(Node::Alias(target)),
         C::Size => Constraint::Size(size::Size(folder.unsigned(controller, "a size")?)),
         C::Bits => Constraint::Bits(bits::Bits(folder.unsigned(controller, "the bits")?)),
-        C::Regexp => Constraint::Regexp(regexp::Regexp::new(folder, controller)?),
+        C::Regexp => return regexp::compile(folder, id, target, controller),
         C::Abnf | C::Abnfb => Constraint::Abnf(abnf::Abnf::new(folder, control, controller)?),
         C::And | C::Within => Constraint::Intersection(controller, folder.numbers(controller)?),
         C::Lt | C::Le | C::Gt | C::Ge => {

@@ -9,7 +9,7 @@ use super::Objection;
 use super::printf::Printed;
 use crate::syntax::Value;
 use crate::validate::machine::{Machine, string};
-use crate::validate::program::Id;
+use crate::validate::program::{Id, Program};
 use crate::validate::shape::{BYTES, TEXT};
 
 /// How many states are looked through to learn what can follow a piece.
@@ -108,6 +108,25 @@ impl Pieces {
             }
         }
         Err(furthest)
+    }
+
+    /// A type in the controller whose values are all of the wrong kind for their piece.
+    pub(in crate::validate) fn misfit(&self, program: &Program) -> Option<Id> {
+        self.states.iter().find_map(|state| {
+            let (ty, needed) = match state {
+                State::Take {
+                    piece: Piece::String(ty),
+                    ..
+                } => (*ty, BYTES | TEXT),
+                State::Take {
+                    piece: Piece::Printed(printed),
+                    ..
+                } => (printed.argument, printed.conversion.kinds()),
+                _ => return None,
+            };
+            let given = program.shape(ty).maybe;
+            (given != 0 && given & needed == 0).then_some(ty)
+        })
     }
 
     /// Whether `rest` can begin at `state`, going by the literals that come first.

@@ -63,6 +63,8 @@ fn only_the_features_of_the_match_are_reported() {
     assert_eq!(features(abandoned, "[0, 2]"), "b: why");
     let searched = r#"r = {k: int .feature "a", x: 1 // k: int .feature "b", y: 1}"#;
     assert_eq!(features(searched, r#"{"k": 7, "y": 1}"#), "b: 7");
+    let long = r#"r = 1 / 2 / 3 / 4 / 5 / 6 / int .feature "a" / 7 / 8 / 9 / 10 / 11 / 12"#;
+    assert_eq!([features(long, "6"), features(long, "7")], ["", "a: 7"]);
     assert_eq!(features(r#"r = int .feature "a" / any"#, "1"), "a: 1");
     assert_eq!(
         features(

@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, Sign};
 
 use crate::syntax::Value;
+use crate::validate::shape::{FLOAT, Kinds, NUMBER, TEXT};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Conversion {
@@ -47,8 +48,11 @@ impl Conversion {
                 let character = bare.chars().next().unwrap_or(' ');
                 vec![Value::Integer(u32::from(character).into())]
             }
-            'a' => read_hex_float(bare).map(Value::Float).into_iter().collect(),
-            'f' | 'e' | 'g' => bare.parse().map(Value::Float).into_iter().collect(),
+            'a' => read_hex_float(bare)
+                .into_iter()
+                .flat_map(in_each_width)
+                .collect(),
+            'f' | 'e' | 'g' => bare.parse().into_iter().flat_map(in_each_width).collect(),
             _ => self
                 .read_integer(bare)
                 .map(Value::Integer)
@@ -57,6 +61,15 @@ impl Conversion {
         };
         values.retain(|value| self.print(value).as_deref() == Some(text));
         values
+    }
+
+    /// The kinds of item that can be printed.
+    pub(crate) fn kinds(&self) -> Kinds {
+        match self.specifier.to_ascii_lowercase() {
+            's' => TEXT,
+            'f' | 'e' | 'g' | 'a' => FLOAT,
+            _ => NUMBER & !FLOAT,
+        }
     }
 
     /// Whether values that differ can print alike.
@@ -208,6 +221,13 @@ impl Conversion {
         }
         text
     }
+}
+
+/// `number`, and the nearest values of `float32` and `float16`, which may print alike.
+fn in_each_width(number: f64) -> [Value; 3] {
+    let half_unit = (number.abs().log2().floor().max(-14.0) - 10.0).exp2();
+    let half = (number / half_unit).round() * half_unit;
+    [number, f64::from(number as f32), half].map(Value::Float)
 }
 
 fn scientific(size: f64, precision: usize) -> (String, String) {

@@ -6,7 +6,6 @@ use std::sync::LazyLock;
 
 use normative_abnf::{MatchError, Matcher, Source, Span};
 use normative_cbor::Major;
-use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
 
 use self::conversion::Conversion;
@@ -15,7 +14,7 @@ use super::{Constraint, join, own_grammar};
 use crate::syntax::Value;
 use crate::validate::compile::{Folder, Refusal};
 use crate::validate::machine::Machine;
-use crate::validate::program::{Entry, Id, Node};
+use crate::validate::program::{Id, Node};
 
 const NEEDED: &str = "`.printf` needs an array of a format string and one type for each conversion";
 /// The greatest width or precision. C promises only 4,095 characters for one conversion.
@@ -69,8 +68,8 @@ impl Printed {
 
 pub(super) fn compile(folder: &mut Folder<'_>, controller: Id) -> Result<Pieces, Refusal> {
     let (mut pieces, mut starts) = (Pieces::new(), Vec::new());
-    for group in join::arrays(folder, controller, NEEDED)? {
-        let types = elements(folder, group)?;
+    let groups = join::arrays(folder, controller, NEEDED)?;
+    for types in sequences(folder, groups, controller)? {
         let Some((&format, arguments)) = types.split_first() else {
             return Err(folder.error("bad-format", controller, NEEDED).into());
         };
@@ -85,38 +84,60 @@ pub(super) fn compile(folder: &mut Folder<'_>, controller: Id) -> Result<Pieces,
                 arguments,
             }
             .read()?;
-            starts.push(
-                run.into_iter()
-                    .rev()
-                    .fold(0, |next, piece| pieces.add(State::Take { piece, next })),
-            );
+            starts.push(run.into_iter().rfold(0, |next, choice| {
+                let takes = choice
+                    .into_iter()
+                    .map(|piece| pieces.add(State::Take { piece, next }));
+                match takes.collect::<Vec<_>>()[..] {
+                    [only] => only,
+                    ref several => pieces.add(State::Fork(several.into())),
+                }
+            }));
         }
     }
     pieces.start = pieces.add(State::Fork(starts));
     Ok(pieces)
 }
 
-/// The types of a group that has no choices and no open repetitions.
-fn elements(folder: &mut Folder<'_>, group: Id) -> Result<Vec<Id>, Refusal> {
-    let (mut types, mut pending) = (Vec::new(), vec![group]);
-    while let Some(next) = pending.pop() {
+/// Each sequence of types that the groups allow. They may have choices, but no open repetitions.
+fn sequences(
+    folder: &mut Folder<'_>,
+    groups: Vec<Id>,
+    controller: Id,
+) -> Result<Vec<Vec<Id>>, Refusal> {
+    // Each has its types so far and, last first, what is still to be read.
+    let mut partial: Vec<_> = groups
+        .into_iter()
+        .rev()
+        .map(|group| (Vec::new(), vec![group]))
+        .collect();
+    let mut whole = Vec::new();
+    while let Some((mut types, mut pending)) = partial.pop() {
+        let Some(next) = pending.pop() else {
+            whole.push(types);
+            continue;
+        };
         let real = folder.real(next)?;
         let Node::Group(alternatives) = &folder.program[real] else {
             types.push(next);
+            partial.push((types, pending));
             continue;
         };
-        let is_fixed = |entries: &[Entry]| entries.iter().all(|entry| entry.min == entry.max);
-        let entries = match &alternatives[..] {
-            [only] if is_fixed(only) => only.clone(),
-            _ => return Err(folder.error("bad-format", next, NEEDED).into()),
-        };
-        for entry in entries.iter().rev() {
-            let times = usize::try_from(entry.min).unwrap_or(usize::MAX);
-            folder.expand(times, group)?;
-            pending.extend(std::iter::repeat_n(entry.value, times));
+        for entries in alternatives.clone().iter().rev() {
+            folder.expand(types.len() + pending.len(), controller)?;
+            let mut pending = pending.clone();
+            for entry in entries.iter().rev() {
+                if entry.min != entry.max {
+                    return Err(folder.error("bad-format", next, NEEDED).into());
+                }
+                let times = usize::try_from(entry.min).unwrap_or(usize::MAX);
+                folder.expand(times, controller)?;
+                pending.extend(std::iter::repeat_n(entry.value, times));
+            }
+            partial.push((types.clone(), pending));
         }
     }
-    Ok(types)
+    Ok(whole)
 }
 
 struct Reader<'r, 'f> {
@@ -128,7 +149,8 @@ struct Reader<'r, 'f> {
 }
 
 impl Reader<'_, '_> {
-    fn read(mut self) -> Result<Vec<Piece>, Refusal> {
+    /// For each part of the format, the pieces that it may be.
+    fn read(mut self) -> Result<Vec<Vec<Piece>>, Refusal> {
         let tree = MATCHER.parse(self.text).map_err(|error| {
             let offset = if let MatchError::Mismatch(at) = error {
                 at.offset()
@@ -140,14 +162,14 @@ impl Reader<'_, '_> {
                 "this is not a conversion of C's printf; a percent sign is `%%`",
             )
         })?;
-        let literal = |text: &str| Piece::Literal(Major::Text, text.as_bytes().into());
+        let literal = |text: &str| vec![Piece::Literal(Major::Text, text.as_bytes().into())];
         // Even an empty format makes text.
         let mut run = vec![literal("")];
         for node in tree.root().children() {
             run.push(match node.name() {
                 "literal" => literal(node.text()),
                 "percent" => literal("%"),
-                _ => Piece::Printed(Box::new(self.printed(node)?)),
+                _ => self.printed(node)?,
             });
         }
         match self.arguments.first() {
@@ -173,7 +195,8 @@ impl Reader<'_, '_> {
         argument.ok_or_else(|| self.fault(span, "there is no argument for this conversion"))
     }
 
-    fn printed(&mut self, node: normative_abnf::Node<'_, '_>) -> Result<Printed, Refusal> {
+    /// A conversion, once for each width and precision that it may have.
+    fn printed(&mut self, node: normative_abnf::Node<'_, '_>) -> Result<Vec<Piece>, Refusal> {
         let text = |name| node.child(name).map_or("", |part| part.text());
         if !text("length").is_empty() || matches!(text("specifier"), "p" | "n") {
             return Err(self.fault(
@@ -181,54 +204,68 @@ impl Reader<'_, '_> {
                 "`.printf` allows no length modifiers, no `%p` and no `%n`",
             ));
         }
-        let width = node
-            .child("width")
-            .map(|width| self.field(width))
-            .transpose()?
-            .unwrap_or(0);
-        let precision = node
-            .child("precision")
-            .map(|precision| self.field(precision))
-            .transpose()?;
-        let conversion = Conversion {
-            flags: [text("flags"), if width < 0 { "-" } else { "" }].concat(),
-            width: width.unsigned_abs(),
-            precision: precision.and_then(|precision| precision.try_into().ok()),
-            specifier: text("specifier").chars().next().unwrap_or_default(),
+        let mut field = |name, absent| {
+            node.child(name)
+                .map_or(Ok(vec![absent]), |field| self.field(field))
         };
+        // To C, a negative precision is none.
+        let (widths, precisions) = (field("width", 0)?, field("precision", -1)?);
         let argument = self.next_argument(node.span())?;
-        let landmarks = if conversion.is_lossy() {
-            landmarks(self.folder, argument)?
-        } else {
-            Vec::new()
-        };
-        Ok(Printed {
-            conversion,
-            argument,
-            landmarks,
-        })
+        let mut pieces = Vec::new();
+        for &width in &widths {
+            for &precision in &precisions {
+                let conversion = Conversion {
+                    flags: [text("flags"), if width < 0 { "-" } else { "" }].concat(),
+                    width: width.unsigned_abs(),
+                    precision: precision.try_into().ok(),
+                    specifier: text("specifier").chars().next().unwrap_or_default(),
+                };
+                let landmarks = if conversion.is_lossy() {
+                    landmarks(self.folder, argument)?
+                } else {
+                    Vec::new()
+                };
+                self.folder.expand(1 + landmarks.len(), self.format)?;
+                pieces.push(Piece::Printed(Box::new(Printed {
+                    conversion,
+                    argument,
+                    landmarks,
+                })));
+            }
+        }
+        Ok(pieces)
     }
 
-    /// A width or a precision.
-    fn field(&mut self, node: normative_abnf::Node<'_, '_>) -> Result<isize, Refusal> {
-        let number = match node.text() {
-            "" => Some(0),
+    /// The values of a width or a precision.
+    fn field(&mut self, node: normative_abnf::Node<'_, '_>) -> Result<Vec<isize>, Refusal> {
+        let message =
+            format!("unsupported: a width or precision that is not an integer up to {MAX_FIELD}");
+        let ranges: Option<Vec<(i128, i128)>> = match node.text() {
+            "" => Some(vec![(0, 0)]),
             "*" => {
-                let (argument, needed) = (
-                    self.next_argument(node.span())?,
-                    "unsupported: `*` takes one integer",
-                );
-                match self.folder.constant(argument, needed)? {
-                    Value::Integer(number) => number.to_isize(),
-                    _ => return Err(self.fault(node.span(), needed)),
-                }
+                let argument = self.next_argument(node.span())?;
+                let alternatives = self.folder.alternatives(argument)?;
+                let range = |&id: &Id| match self.folder.program[id] {
+                    Node::Integer { min, max } => Some((min, max)),
+                    _ => None,
+                };
+                alternatives.iter().map(range).collect()
             }
-            digits => digits.parse().ok(),
+            digits => digits.parse().ok().map(|number| vec![(number, number)]),
         };
-        let message = format!("unsupported: a width or precision above {MAX_FIELD}");
-        number
-            .filter(|number| number.unsigned_abs() <= MAX_FIELD)
-            .ok_or_else(|| self.fault(node.span(), &message))
+        let is_small = |&(min, max): &(i128, i128)| min.abs().max(max.abs()) <= MAX_FIELD as i128;
+        let Some(ranges) = ranges.filter(|ranges| ranges.iter().all(is_small)) else {
+            return Err(self.fault(node.span(), &message));
+        };
+        let mut values = Vec::new();
+        for range in ranges
+            .into_iter()
+            .map(|(min, max)| min as isize..max as isize + 1)
+        {
+            self.folder.expand(range.len(), self.format)?;
+            values.extend(range);
+        }
+        Ok(values)
     }
 }
 

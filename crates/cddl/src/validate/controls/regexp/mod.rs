@@ -1,5 +1,6 @@
 //! `.regexp`: the regular expressions of XML Schema (RFC 8610, Section 3.8.3), in linear time.
 
+mod alphabet;
 mod classes;
 mod metered;
 mod xsd;
@@ -13,10 +14,11 @@ use regex_automata::meta::Regex;
 use regex_automata::nfa::thompson::WhichCaptures;
 use regex_syntax::hir::{Hir, Look};
 
-use super::Objection;
+use self::alphabet::Alphabet;
+use super::{Constraint, Objection, computed};
 use crate::validate::compile::{Folder, Refusal};
 use crate::validate::machine::{Machine, string};
-use crate::validate::program::Id;
+use crate::validate::program::{Id, Node};
 
 const ANCHOR_ADVICE: &str =
     "an XSD expression always covers the whole text, and `^` and `$` stand for themselves";
@@ -30,11 +32,36 @@ pub(crate) struct Regexp {
     automaton: Regex,
     positions: u64,
     metered: OnceLock<Option<Box<DFA>>>,
+    /// What the automaton reads, if not UTF-8.
+    alphabet: Option<Alphabet>,
     seems_anchored: bool,
 }
 
+/// With a choice of expressions, the text must match one of them.
+pub(super) fn compile(
+    folder: &mut Folder<'_>,
+    id: Id,
+    target: Id,
+    controller: Id,
+) -> Result<Node, Refusal> {
+    let mut patterns = folder.alternatives(controller)?;
+    if patterns.len() == 1 {
+        // Messages then point at the control, not at the rule that it names.
+        patterns[0] = controller;
+    }
+    computed::cross(
+        folder,
+        id,
+        [vec![target], patterns],
+        |folder, target, pattern| {
+            let constraint = Box::new(Constraint::Regexp(Regexp::new(folder, pattern)?));
+            Ok(Node::Control { target, constraint })
+        },
+    )
+}
+
 impl Regexp {
-    pub(super) fn new(folder: &mut Folder<'_>, controller: Id) -> Result<Self, Refusal> {
+    fn new(folder: &mut Folder<'_>, controller: Id) -> Result<Self, Refusal> {
         let pattern = folder.constant_text(controller, "`.regexp` needs one text string")?;
         stacker::maybe_grow(STACK, 2 * STACK, || {
             Self::compile(folder, controller, &pattern)
@@ -61,13 +88,15 @@ impl Regexp {
                 .diagnostics
                 .push(at(warning).with_note(ANCHOR_ADVICE));
         }
+        let alphabet = Alphabet::of(&hir);
         // Building takes several times the memory of what is built.
         let config = Regex::config()
             .nfa_size_limit(Some(folder.room / 4))
+            .utf8_empty(false)
             .which_captures(WhichCaptures::Implicit);
         let automaton = Regex::builder()
             .configure(config)
-            .build_from_hir(&anchored(&hir))
+            .build_from_hir(&anchored(&hir, alphabet.as_ref()))
             .ok();
         folder.reserve(
             automaton.as_ref().map_or(usize::MAX, Regex::memory_usage),
@@ -79,14 +108,19 @@ impl Regexp {
             metered: OnceLock::new(),
             hir,
             automaton,
+            alphabet,
             seems_anchored,
         })
     }
 
     pub(super) fn accepts(&self, machine: &mut Machine<'_>, item: Item<'_>) -> bool {
-        let text = string(item).unwrap_or_default();
+        let mut text = string(item).unwrap_or_default();
+        if let Some(alphabet) = &self.alphabet {
+            text = alphabet.spell(&text).into();
+        }
         machine.work += text.len() as u64 / 4;
-        let build = || metered::automaton(&anchored(&self.hir)).map(Box::new);
+        let build =
+            || metered::automaton(&anchored(&self.hir, self.alphabet.as_ref())).map(Box::new);
         if self.positions.saturating_mul(text.len() as u64) > UNMETERED
             && let Some(automaton) =
                 (self.metered).get_or_init(|| stacker::maybe_grow(STACK, 2 * STACK, build))
@@ -104,10 +138,10 @@ impl Regexp {
     }
 }
 
-fn anchored(hir: &Hir) -> Hir {
+fn anchored(hir: &Hir, alphabet: Option<&Alphabet>) -> Hir {
     Hir::concat(vec![
         Hir::look(Look::Start),
-        hir.clone(),
+        alphabet.map_or_else(|| hir.clone(), |alphabet| alphabet.translate(hir)),
         Hir::look(Look::End),
     ])
 }
