@@ -1,6 +1,8 @@
 //! Draws values that are likely to satisfy a control. Each is then tested against it.
 
-use normative_cbor::View;
+use std::collections::BTreeMap;
+
+use normative_cbor::{Major, View, Writer};
 
 use super::sampler::{Sample, Sampler, Stuck, Wish};
 use crate::Control;
@@ -8,7 +10,7 @@ use crate::syntax::Value;
 use crate::validate::controls::{Constraint, Decoder, Embedded};
 use crate::validate::numbers::{Number, Numbers, encode};
 use crate::validate::program::Id;
-use crate::validate::shape::{BYTES, TEXT};
+use crate::validate::shape::{BYTES, TEXT, kind_of_major};
 
 const TRIES: usize = 200;
 /// The highest bit that is set in a byte string.
@@ -71,6 +73,11 @@ impl Sampler<'_> {
                 let both = self.program.shape(target).narrow(numbers);
                 Value::Integer(self.number_among(&both)?.into())
             }
+            Constraint::Intersection(other, _)
+                if attempt % 4 == 2 && wish.kinds == kind_of_major(Major::Map) =>
+            {
+                return self.merged([target, *other], wish).map(Ok);
+            }
             Constraint::Intersection(other, _) if attempt % 2 == 1 => {
                 return Some(self.sample(*other, wish));
             }
@@ -97,6 +104,30 @@ impl Sampler<'_> {
         Some(Ok(encode(&value)))
     }
 
+    /// A map with the members of one map of each type, since each may require its own keys.
+    fn merged(&mut self, types: [Id; 2], wish: Wish) -> Option<Vec<u8>> {
+        let mut members = BTreeMap::new();
+        for ty in types {
+            let sample = self.sample(ty, wish).ok()?;
+            let document = self.document(sample, false)?;
+            let View::Map(own) = document.root().view() else {
+                return None;
+            };
+            for (key, value) in own {
+                if !members.contains_key(key.encoded()) || self.rng.bool() {
+                    members.insert(key.encoded().to_vec(), value.encoded().to_vec());
+                }
+            }
+        }
+        let mut writer = Writer::new();
+        writer.map(members.len() as u64);
+        for (key, value) in &members {
+            writer.raw(key);
+            writer.raw(value);
+        }
+        Some(writer.into_bytes())
+    }
+
     fn string(&mut self, bytes: Vec<u8>, wish: Wish) -> Option<Value> {
         if wish.kinds & BYTES != 0 && (wish.kinds & TEXT == 0 || self.rng.bool()) {
             return Some(Value::Bytes(bytes));
@@ -106,10 +137,11 @@ impl Sampler<'_> {
 
     fn embedded(&mut self, ty: Id, embedded: &Embedded, wish: Wish) -> Sample {
         let json = matches!(embedded.decoder, Decoder::Json);
-        let content = self.sample(
-            embedded.content,
-            Wish::new(json, wish.spare.saturating_sub(1)),
-        )?;
+        let wish = Wish {
+            kinds: embedded.decoder.yields(),
+            ..Wish::new(json, wish.spare.saturating_sub(1))
+        };
+        let content = self.sample(embedded.content, wish)?;
         let string = self
             .document(content, false)
             .and_then(|document| embedded.decoder.encode(document.root()));

@@ -7,7 +7,7 @@ use super::sampler::{Sampler, Wish};
 use crate::syntax::Value;
 use crate::validate::numbers::{Numbers, encode};
 use crate::validate::program::{Id, Node};
-use crate::validate::shape::{BYTES, TEXT, UNSIGNED};
+use crate::validate::shape::{BYTES, TEXT, UNSIGNED, kind_of_major};
 
 impl Sampler<'_> {
     /// A value for a type that has no other types in it.
@@ -111,6 +111,10 @@ impl Sampler<'_> {
     fn anything(&mut self, wish: Wish) -> Vec<u8> {
         let length = wish.length.unwrap_or_else(|| self.rng.u64(3..8));
         match self.rng.u8(..4) {
+            _ if wish.kinds == kind_of_major(Major::Array) => {
+                self.sized(Major::Array, length, wish)
+            }
+            _ if wish.kinds == BYTES => self.sized(Major::Bytes, length, wish),
             0 if wish.kinds & BYTES != 0 && !wish.json => self.sized(Major::Bytes, length, wish),
             _ if wish.kinds & TEXT != 0 && (wish.kinds & UNSIGNED == 0 || self.rng.bool()) => {
                 self.sized(Major::Text, length, wish)

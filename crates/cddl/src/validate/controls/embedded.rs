@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use normative_cbor::{Document, Error, Item, Options, Sequence, View, json};
+use normative_cbor::{Document, Error, Item, Major, Options, Sequence, View, json};
 
 use super::Objection;
 use super::encoding::TextEncoding;
@@ -13,7 +13,7 @@ use crate::validate::machine::{Machine, string};
 use crate::validate::numbers::{Number, encode};
 use crate::validate::program::Id;
 use crate::validate::report::Step;
-use crate::validate::shape::{BYTES, Kinds, TEXT};
+use crate::validate::shape::{ALL, BYTES, FLOAT, Kinds, NUMBER, TEXT, kind_of_major};
 
 const OPEN_ARRAY: u8 = 0x9f;
 const BREAK: u8 = 0xff;
@@ -82,6 +82,16 @@ impl Decoder {
             BYTES
         } else {
             TEXT
+        }
+    }
+
+    /// The kinds of item that decoding can give.
+    pub(crate) fn yields(self) -> Kinds {
+        match self {
+            Self::Cbor | Self::Json => ALL,
+            Self::Sequence => kind_of_major(Major::Array),
+            Self::Decimal => NUMBER & !FLOAT,
+            Self::Bytes(_) => BYTES,
         }
     }
 

@@ -45,6 +45,8 @@ fn narrow_types_are_aimed_at() {
         "r = (float .gt 0.25) .lt 0.26",
         "r = (0..4000000000) .and (3999999999..5000000000)",
         "r = (bstr .size 4) .bits (0 / 30)",
+        "r = {a: int, * tstr => any} .and {b: 1..3, ? a: uint, * tstr => any}",
+        "r = [bstr .cborseq any, text .b64u any, text .base10 any]",
         "r = {200*200 tstr => int}",
         "r = [+ r, + r, + r] / {+ int => r} / 0",
         "r = [[[[[[{? a: 1} .and {+ any => any}]]]]]]",
