@@ -6,6 +6,10 @@ use rustc_hash::FxHashMap;
 use super::machine::{Machine, string};
 use super::program::{Id, Node, Program};
 
+/// Trying more alternatives of one choice than this counts as search.
+const FREE_ALTERNATIVES: usize = 1000;
+const ALTERNATIVES_A_STEP: usize = 4;
+
 /// The alternatives of one choice, each with its position.
 #[derive(Default)]
 pub(super) struct Literals {
@@ -55,12 +59,18 @@ impl Literals {
                 .as_integer()
                 .and_then(|value| self.integers.get(&value)),
         };
-        machine.work += self.others.len() as u64;
         // An earlier alternative still comes first, since it may have a feature to report.
-        self.others
+        let earlier = self
+            .others
+            .partition_point(|(position, _)| found.is_none_or(|found| position < found));
+        machine.work += earlier as u64;
+        let other = self.others[..earlier]
             .iter()
-            .take_while(|(position, _)| found.is_none_or(|found| position < found))
-            .any(|&(_, other)| machine.matches(other, item))
-            || found.is_some()
+            .position(|&(_, other)| machine.matches(other, item));
+        let tried = other.unwrap_or(earlier);
+        if tried > FREE_ALTERNATIVES {
+            machine.spend(tried / ALTERNATIVES_A_STEP);
+        }
+        other.is_some() || found.is_some()
     }
 }

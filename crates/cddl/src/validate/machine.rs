@@ -14,9 +14,6 @@ use crate::syntax::Value;
 
 /// The search steps that each byte of an instance adds to the limit.
 const STEPS_PER_BYTE: u64 = 64;
-/// Trying more alternatives of one choice than this counts as search.
-const FREE_ALTERNATIVES: usize = 1000;
-const ALTERNATIVES_A_STEP: usize = 4;
 /// The stack is checked once in this many levels of recursion.
 const LEVELS_PER_CHECK: usize = 8;
 
@@ -125,14 +122,9 @@ impl<'p> Machine<'p> {
                     return this.program.literals[&ty].matches(this, item);
                 }
                 this.work += alternatives.len() as u64;
-                let found = alternatives
+                alternatives
                     .iter()
-                    .position(|&alternative| this.matches(alternative, item));
-                let tried = found.unwrap_or(alternatives.len());
-                if tried > FREE_ALTERNATIVES {
-                    this.spend(tried / ALTERNATIVES_A_STEP);
-                }
-                found.is_some()
+                    .any(|&alternative| this.matches(alternative, item))
             }),
             Node::Control { target, constraint } => self.compound(ty, item, |this| {
                 this.matches(*target, item) && constraint.accepts(this, item)

@@ -267,3 +267,11 @@ fn the_size_limit_holds_for_spare_items_too() {
         assert!(instance.unwrap().bytes().len() < 200);
     }
 }
+
+#[test]
+fn a_very_wide_choice_of_literals_needs_no_search() {
+    let text = format!("r = [* (0{})]", numbered(4000, |n| format!(" / \"{n}\"")));
+    let validator = with_limits(&text, |limits| limits.search = 1000);
+    let report = validator.validate_json(format!("[{}0]", "\"3999\",".repeat(100)));
+    assert_eq!(report.map(|it| it.is_valid()), Ok(true));
+}

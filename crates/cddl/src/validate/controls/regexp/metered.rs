@@ -23,7 +23,11 @@ pub(super) fn positions(hir: &Hir) -> u64 {
 
 pub(super) fn automaton(whole: &Hir) -> Option<DFA> {
     let nfa = thompson::Compiler::new()
-        .configure(thompson::Config::new().which_captures(WhichCaptures::None))
+        .configure(
+            thompson::Config::new()
+                .utf8(false)
+                .which_captures(WhichCaptures::None),
+        )
         .build_from_hir(whole);
     DFA::builder()
         .configure(DFA::config().skip_cache_capacity_check(true))
