@@ -8,7 +8,6 @@ use super::program::{Id, Node, Program};
 
 /// Trying more alternatives of one choice than this counts as search.
 const FREE_ALTERNATIVES: usize = 1000;
-const ALTERNATIVES_A_STEP: usize = 4;
 
 /// The alternatives of one choice, each with its position.
 #[derive(Default)]
@@ -69,7 +68,7 @@ impl Literals {
             .position(|&(_, other)| machine.matches(other, item));
         let tried = other.unwrap_or(earlier);
         if tried > FREE_ALTERNATIVES {
-            machine.spend(tried / ALTERNATIVES_A_STEP);
+            machine.spend(tried);
         }
         other.is_some() || found.is_some()
     }
