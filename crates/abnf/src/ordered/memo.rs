@@ -130,12 +130,28 @@ impl Memo {
         self.results.capacity() > 4096 || self.archive.capacity() > 65_536
     }
 
+    /// Links can double a tree at each level, so it is measured before any room is taken for it.
+    fn expanded_size(&self, nodes: &[RawNode], most: usize) -> Option<usize> {
+        let size = |node: &RawNode, sums: &[u64]| match node.rule {
+            LINK => (sums[node.end as usize] - sums[node.start as usize]).min(most as u64 + 1),
+            _ => 1,
+        };
+        // The sum of the sizes before each archived node. A link points only to earlier ones.
+        let mut sums = Vec::with_capacity(self.archive.len() + 1);
+        sums.push(0);
+        for (index, node) in self.archive.iter().enumerate() {
+            sums.push(sums[index] + size(node, &sums));
+        }
+        let total: u64 = nodes.iter().map(|node| size(node, &sums)).sum();
+        (total <= most as u64).then_some(total as usize)
+    }
+
     /// `nodes` with every link replaced by what it stands for; `None` if that is too large.
     pub(super) fn expand(&self, nodes: Vec<RawNode>, most: usize) -> Option<Vec<RawNode>> {
         if self.archive.is_empty() {
             return Some(nodes);
         }
-        let mut expanded: Vec<RawNode> = Vec::with_capacity(nodes.len() + self.archive.len());
+        let mut expanded: Vec<RawNode> = Vec::with_capacity(self.expanded_size(&nodes, most)?);
         // Siblings still to copy, and the copied node that they complete, if any.
         let mut waiting: Vec<(&[RawNode], Option<usize>)> = Vec::new();
         let (mut siblings, mut parent) = (&nodes[..], None::<usize>);
@@ -155,8 +171,6 @@ impl Memo {
             if node.rule == LINK {
                 waiting.push((siblings, parent));
                 (siblings, parent) = (&self.archive[node.start as usize..node.end as usize], None);
-            } else if expanded.len() >= most {
-                return None;
             } else {
                 expanded.push(*node);
                 if node.size > 1 {

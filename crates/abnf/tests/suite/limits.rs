@@ -257,3 +257,21 @@ fn a_verdict_tells_the_steps_that_it_took() {
     assert!(steps("s = s s / \"a\"", Reading::Abnf) > 50_000);
     assert!(steps("s = *(*\"a\" \"b\" / \"a\")", Reading::Peg) > 4000);
 }
+
+#[test]
+fn a_tree_that_doubles_is_refused_before_it_is_built() {
+    let mut limits = Limits::default();
+    limits.nodes = usize::MAX;
+    let grammar = Grammar::parse(&ladder("x x", "[\"a\"]")).unwrap();
+    let builder = grammar.matcher("r0").keep_all().keep_empty(true);
+    let error = builder
+        .limits(limits)
+        .build()
+        .unwrap()
+        .parse("a")
+        .unwrap_err();
+    assert!(
+        matches!(error, MatchError::Limit(passed) if passed.limit() == Limit::Nodes),
+        "{error}"
+    );
+}
