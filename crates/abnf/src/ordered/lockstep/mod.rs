@@ -123,6 +123,19 @@ struct Growing {
     open: usize,
 }
 
+impl Growing {
+    /// Grows a nearly full vector to the size that the input so far suggests. Doubling alone
+    /// could leave half of a very large one unused.
+    fn make_room(&mut self, done: usize, total: usize) {
+        let (length, margin) = (self.nodes.len(), 4 * BLOCK);
+        if self.nodes.capacity() - length < margin {
+            let expected = length.saturating_mul(total - done) / done.max(1);
+            self.nodes
+                .reserve_exact(expected.clamp(length / 16, length) + 2 * margin);
+        }
+    }
+}
+
 impl Automaton<'_> {
     fn row(&mut self, threads: Threads) -> u32 {
         let width = self.alphabet.samples.len();
@@ -149,6 +162,7 @@ impl Automaton<'_> {
     ) -> Result<Shortcut, Unsuited> {
         let (mut log, mut offset, mut logged) = (Vec::new(), 0, 0);
         loop {
+            tree.make_room(offset, input.len());
             let stop = input.len().min(offset + BLOCK);
             log.resize(log.len().max(logged + BLOCK + 1), Logged::default());
             let (scanned, added) =
