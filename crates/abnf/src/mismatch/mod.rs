@@ -120,18 +120,13 @@ impl Mismatch {
 
     /// The mismatch as a message about `input`, the text that was matched.
     pub fn diagnostic(&self, input: &Source) -> Diagnostic {
-        self.diagnostic_at(input, self.0.span)
-    }
-
-    /// The mismatch as a message about another place, for input that was taken out of `source`.
-    pub fn diagnostic_at(&self, source: &Source, span: Span) -> Diagnostic {
         let label = self
             .rule()
             .filter(|_| self.0.is_rule_certain)
             .map(|rule| format!("in `{rule}`"))
             .unwrap_or_default();
         let diagnostic = Diagnostic::error("mismatch", self.message())
-            .at(source, span, label)
+            .at(input, self.0.span, label)
             .with_optional_help(self.cause());
         match &self.0.prose {
             None => diagnostic,
