@@ -36,3 +36,10 @@ pub use load::Loader;
 pub use model::{Definition, Kind, Model, Part};
 pub use modules::{ModuleFinder, SearchPath};
 pub use parse::{ModelLimits, Parsed, Parser};
+
+/// Runs one level of a recursion whose depth a model or an instance decides. What is kept free
+/// must last for the few levels of matching between two checks, in a debug build too.
+#[inline]
+fn recurse<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, level)
+}

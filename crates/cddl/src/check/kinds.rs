@@ -3,7 +3,8 @@
 use std::cell::Cell;
 
 use super::{Names, Target};
-use crate::syntax::{Assign, Group, Reference, Rule, Type, TypeKind, with_stack};
+use crate::recurse;
+use crate::syntax::{Assign, Group, Reference, Rule, Type, TypeKind};
 use crate::{Kind, Part};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,7 +40,7 @@ pub(super) fn memoised<T: Copy>(
 ) -> T {
     cell.get().unwrap_or_else(|| {
         cell.set(Some(meanwhile));
-        let answer = with_stack(work);
+        let answer = recurse(work);
         cell.set(Some(answer));
         answer
     })
@@ -91,7 +92,7 @@ impl<'a> Kinds<'a> {
                 Target::Definition(index) => match self.of_definition(index) {
                     Class::Parameter(index) => (reference.arguments.get(index))
                         .map_or(Class::Unknown, |argument| {
-                            with_stack(|| self.of_type(argument, scope))
+                            recurse(|| self.of_type(argument, scope))
                         }),
                     class => class,
                 },
@@ -138,7 +139,7 @@ impl<'a> Kinds<'a> {
             } => Inside::Nothing,
             TypeKind::Choice(alternatives) => {
                 let is_bare =
-                    |ty| matches!(with_stack(|| self.inside_type(ty, part)), Inside::Nothing);
+                    |ty| matches!(recurse(|| self.inside_type(ty, part)), Inside::Nothing);
                 if alternatives.iter().all(is_bare) {
                     Inside::Nothing
                 } else {

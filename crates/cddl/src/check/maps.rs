@@ -6,7 +6,8 @@ use num_bigint::Sign;
 use super::Names;
 use super::kinds::{Class, Kinds};
 use crate::Part;
-use crate::syntax::{Entry, EntryKind, Group, Type, TypeKind, Value, Visit, with_stack};
+use crate::recurse;
+use crate::syntax::{Entry, EntryKind, Group, Type, TypeKind, Value, Visit};
 
 /// How many names and entries to look through for one key. It only bounds the search for a warning.
 const PATIENCE: usize = 32;
@@ -48,7 +49,7 @@ impl<'a> Maps<'a, '_> {
             choice
                 .entries
                 .iter()
-                .for_each(|entry| with_stack(|| self.entry(entry, part)));
+                .for_each(|entry| recurse(|| self.entry(entry, part)));
             self.order(&choice.entries, part);
         }
     }
@@ -65,7 +66,7 @@ impl<'a> Maps<'a, '_> {
         ) {
             (Class::Group, Some(index)) if !std::mem::replace(&mut self.visited[index], true) => {
                 for part in self.names.parts(index) {
-                    with_stack(|| self.entry(&part.rule.body, part));
+                    recurse(|| self.entry(&part.rule.body, part));
                 }
             }
             (Class::Type, Some(index)) if self.names.parts(index).is_empty() => {}

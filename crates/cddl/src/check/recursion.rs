@@ -6,7 +6,8 @@ use normative_abnf::{Diagnostic, Span};
 
 use super::Names;
 use super::kinds::{Inside, Kinds, memoised};
-use crate::syntax::{Entry, EntryKind, Group, Reference, Type, TypeKind, with_stack};
+use crate::recurse;
+use crate::syntax::{Entry, EntryKind, Group, Reference, Type, TypeKind};
 use crate::{Control, Part};
 
 const MAX_SHOWN: usize = 8;
@@ -100,7 +101,7 @@ impl<'k> Search<'_, 'k> {
 
     /// Follows all that is matched at the place where `ty` is.
     fn ty(&mut self, ty: &Type, part: &Part) {
-        with_stack(|| match &ty.kind {
+        recurse(|| match &ty.kind {
             TypeKind::Choice(alternatives) => alternatives.iter().for_each(|it| self.ty(it, part)),
             TypeKind::Parenthesized(inner) => self.ty(inner, part),
             TypeKind::Range { low, high, .. } => {
@@ -147,7 +148,7 @@ impl<'k> Search<'_, 'k> {
             _ if entry.occurrence.is_some_and(|it| it.max == Some(0)) => {}
             EntryKind::Member { key: None, value } => self.ty(value, part),
             EntryKind::Member { .. } => {}
-            EntryKind::Group { group } => with_stack(|| self.group(group, part)),
+            EntryKind::Group { group } => recurse(|| self.group(group, part)),
         }
     }
 
@@ -169,7 +170,7 @@ impl<'k> Search<'_, 'k> {
                 .goal(value.unparenthesized(), part)
                 .is_some_and(|goal| self.is_nullable_goal(goal)),
             EntryKind::Member { .. } => false,
-            EntryKind::Group { group } => with_stack(|| self.is_nullable_group(group, part)),
+            EntryKind::Group { group } => recurse(|| self.is_nullable_group(group, part)),
         }
     }
 

@@ -7,9 +7,8 @@ use super::arguments::Arguments;
 use super::kinds::{Class, Inside, Kinds};
 use super::{Names, Target};
 use crate::error::counted;
-use crate::syntax::{
-    Assign, Entry, EntryKind, Name, Reference, Type, TypeKind, Value, Visit, with_stack,
-};
+use crate::recurse;
+use crate::syntax::{Assign, Entry, EntryKind, Name, Reference, Type, TypeKind, Value, Visit};
 use crate::{Control, Part};
 
 pub(super) fn check(names: Names<'_>, kinds: &Kinds<'_>, diagnostics: &mut Vec<Diagnostic>) {
@@ -84,7 +83,7 @@ impl Uses<'_, '_, '_> {
     }
 
     fn children(&mut self, parent: Visit<'_>, position: Position) {
-        with_stack(|| {
+        recurse(|| {
             parent.children(|child| match child {
                 Visit::Type(ty) => self.ty(ty, position),
                 Visit::Entry(entry) => self.entry(entry),

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
+use crate::recurse;
 use crate::syntax::{
     Entry, EntryKind, Group, GroupChoice, Key, KeyForm, Occurrence, Reference, Rule, Type,
-    TypeKind, Value, with_stack,
+    TypeKind, Value,
 };
 
 pub(super) const INDENT: usize = 2;
@@ -117,7 +118,7 @@ impl<'a> Layout<'a> {
     }
 
     fn ty(&mut self, ty: &'a Type, is_outermost: bool) {
-        with_stack(|| match &ty.kind {
+        recurse(|| match &ty.kind {
             TypeKind::Choice(alternatives) => self.choice(alternatives, ty, false),
             TypeKind::Range {
                 low,
@@ -270,7 +271,7 @@ impl<'a> Layout<'a> {
                 entry.span.start,
                 !starts_group,
             );
-            with_stack(|| self.entry(entry, false));
+            recurse(|| self.entry(entry, false));
         }
     }
 

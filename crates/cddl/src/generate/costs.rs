@@ -3,9 +3,9 @@
 use normative_cbor::Major;
 use rustc_hash::FxHashSet;
 
+use crate::recurse;
 use crate::validate::controls::{Constraint, Decoder};
 use crate::validate::program::{Entry, Id, Node, Program};
-use crate::validate::recurse;
 use crate::validate::shape::{BYTES, TEXT};
 
 /// The cost of what has no instance.

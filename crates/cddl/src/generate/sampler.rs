@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::Options;
 use super::costs::{Context, Costs, NEVER};
+use crate::recurse;
+use crate::validate::Validator;
 use crate::validate::program::{Id, Node, Program};
 use crate::validate::shape::{ALL, Kinds};
-use crate::validate::{Validator, recurse};
 
 /// How often a whole instance, an array or a map is drawn before giving up.
 pub(super) const TRIES: usize = 12;

@@ -5,12 +5,12 @@ use normative_cbor::View;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 use super::sampler::{Sampler, Stuck, Wish};
+use crate::recurse;
 use crate::syntax::Value;
 use crate::validate::controls::{Abnf, Piece, Pieces, State};
 use crate::validate::machine::string;
 use crate::validate::numbers::Number;
 use crate::validate::program::Id;
-use crate::validate::recurse;
 
 impl Sampler<'_> {
     /// Text that the expression matches, with repetitions stretched towards `length`.

@@ -15,7 +15,7 @@ pub(crate) use directive::starts_line;
 pub use find::{ModuleFinder, SearchPath};
 
 use crate::error::LIMIT;
-use crate::syntax::with_stack;
+use crate::recurse;
 use crate::{Parser, Part};
 use directive::Directive;
 use library::{Import, Library};
@@ -159,7 +159,7 @@ impl Linker<'_> {
         if let Some(library) = self.libraries.get(found.name()) {
             return Ok(Rc::clone(library));
         }
-        let parts = with_stack(|| self.module(std::slice::from_ref(&found)));
+        let parts = recurse(|| self.module(std::slice::from_ref(&found)));
         let library = Rc::new(Library::new(parts));
         self.libraries
             .insert(found.name().to_owned(), Rc::clone(&library));

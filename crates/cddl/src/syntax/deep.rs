@@ -8,18 +8,14 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use super::{Group, Type, TypeKind};
-
-/// Runs `work`, on a new stack segment if the current one is nearly used up.
-pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, work)
-}
+use crate::recurse;
 
 macro_rules! deep_traits {
     ($name:ident, $field:ident) => {
         impl Clone for $name {
             fn clone(&self) -> Self {
                 Self {
-                    $field: with_stack(|| self.$field.clone()),
+                    $field: recurse(|| self.$field.clone()),
                     span: self.span,
                 }
             }
@@ -27,13 +23,13 @@ macro_rules! deep_traits {
 
         impl PartialEq for $name {
             fn eq(&self, other: &Self) -> bool {
-                self.span == other.span && with_stack(|| self.$field == other.$field)
+                self.span == other.span && recurse(|| self.$field == other.$field)
             }
         }
 
         impl fmt::Debug for $name {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                with_stack(|| {
+                recurse(|| {
                     f.debug_struct(stringify!($name))
                         .field(stringify!($field), &self.$field)
                         .field("span", &self.span)
@@ -46,7 +42,7 @@ macro_rules! deep_traits {
         impl Serialize for $name {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let mut map = serializer.serialize_map(Some(2))?;
-                with_stack(|| map.serialize_entry(self.member_name(), &self.$field))?;
+                recurse(|| map.serialize_entry(self.member_name(), &self.$field))?;
                 map.serialize_entry("span", &self.span)?;
                 map.end()
             }
@@ -91,7 +87,7 @@ impl Drop for Type {
             TypeKind::Reference(reference) if reference.arguments.is_empty() => {}
             _ => {
                 let kind = mem::replace(&mut self.kind, TypeKind::Any);
-                with_stack(|| drop(kind));
+                recurse(|| drop(kind));
             }
         }
     }
@@ -100,6 +96,6 @@ impl Drop for Type {
 impl Drop for Group {
     fn drop(&mut self) {
         let choices = mem::take(&mut self.choices);
-        with_stack(|| drop(choices));
+        recurse(|| drop(choices));
     }
 }

@@ -13,7 +13,7 @@ use normative_abnf::Span;
 use serde::Serialize;
 
 pub use value::Value;
-pub(crate) use {deep::with_stack, walk::Visit};
+pub(crate) use walk::Visit;
 
 /// The rules and comments of one text.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]

@@ -1,6 +1,7 @@
 //! Visiting every part of a tree.
 
-use super::{Entry, EntryKind, Group, Reference, Type, TypeKind, with_stack};
+use super::{Entry, EntryKind, Group, Reference, Type, TypeKind};
+use crate::recurse;
 
 /// A part of a tree that holds other parts.
 #[derive(Clone, Copy)]
@@ -70,7 +71,7 @@ impl<'a> Visit<'a> {
     /// Calls `visit` on this part and on all that it holds, in source order.
     pub(crate) fn descendants(self, visit: &mut impl FnMut(Visit<'a>)) {
         visit(self);
-        with_stack(|| self.children(|child| child.descendants(visit)));
+        recurse(|| self.children(|child| child.descendants(visit)));
     }
 }
 
@@ -114,11 +115,11 @@ fn rename_group(group: &mut Group, rename: &mut impl FnMut(&mut String)) {
         .choices
         .iter_mut()
         .flat_map(|choice| &mut choice.entries);
-    with_stack(|| entries.for_each(|entry| entry.rename(rename)));
+    recurse(|| entries.for_each(|entry| entry.rename(rename)));
 }
 
 fn rename_type(ty: &mut Type, rename: &mut impl FnMut(&mut String)) {
-    with_stack(|| match &mut ty.kind {
+    recurse(|| match &mut ty.kind {
         TypeKind::Choice(types) => types.iter_mut().for_each(|ty| rename_type(ty, rename)),
         TypeKind::Reference(reference)
         | TypeKind::Unwrap(reference)

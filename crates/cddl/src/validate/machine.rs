@@ -239,7 +239,7 @@ impl<'p> Machine<'p> {
         }
         self.depth += 1;
         let result = if self.depth.is_multiple_of(LEVELS_PER_CHECK) {
-            super::recurse(|| run(self))
+            crate::recurse(|| run(self))
         } else {
             run(self)
         };

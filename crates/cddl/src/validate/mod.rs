@@ -43,6 +43,7 @@ pub use self::limits::{LimitError, Limits};
 use self::machine::Machine;
 use self::program::{Id, Program};
 pub use self::report::{Failure, FailureKind, Feature, Path, Report, Site, Step};
+use crate::recurse;
 use crate::{Model, ModelError};
 
 /// A compiled rule. It is immutable, `Send + Sync`, and cheap to clone.
@@ -161,11 +162,4 @@ impl std::fmt::Debug for Validator {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_tuple("Validator").field(&self.rule).finish()
     }
-}
-
-/// Runs one level of a recursion whose depth a model or an instance decides. What is kept free
-/// must last for the few levels of matching between two checks, in a debug build too.
-#[inline]
-pub(crate) fn recurse<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 4 << 20, level)
 }

@@ -3,7 +3,7 @@
 use normative_abnf::Source;
 use normative_cddl::{Model, ModelLimits, Parser};
 
-fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
+pub(crate) fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new()
         .stack_size(512 << 10)
         .spawn(test)

@@ -13,7 +13,8 @@ use normative_abnf::{Diagnostic, Node, Source, Span, Tree};
 use super::dialect::Kind;
 use super::{ModelLimits, Parser, Recovered, comments};
 use crate::error::LIMIT;
-use crate::syntax::{Assign, Entry, EntryKind, Name, Rule, with_stack};
+use crate::recurse;
+use crate::syntax::{Assign, Entry, EntryKind, Name, Rule};
 use cursor::Cursor;
 
 /// Adds the rules and comments of a tree whose input starts at `base` in `source`.
@@ -168,7 +169,7 @@ impl<'a> Builder<'a> {
             return None;
         }
         self.depth += 1;
-        let built = with_stack(|| build(self));
+        let built = recurse(|| build(self));
         self.depth -= 1;
         built
     }

@@ -2,13 +2,14 @@
 
 use normative_abnf::Diagnostic;
 
+use crate::recurse;
 use crate::validate::controls::Constraint;
 use crate::validate::limits::Limits;
 use crate::validate::literals::Literals;
 use crate::validate::map::Plan;
 use crate::validate::program::{Id, Node, Program};
 use crate::validate::shape::Shape;
-use crate::validate::{recurse, skim};
+use crate::validate::skim;
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {

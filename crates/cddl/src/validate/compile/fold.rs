@@ -6,10 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Pending, Settings};
 use crate::error::LIMIT;
+use crate::recurse;
 use crate::syntax::Value;
+use crate::validate::controls;
 use crate::validate::numbers::Numbers;
 use crate::validate::program::{Entry, Id, Node, Program};
-use crate::validate::{controls, recurse};
 
 /// Why a node has no meaning; `None` if the cause is reported elsewhere, or is not a fault.
 pub(in crate::validate) type Refusal = Option<Diagnostic>;

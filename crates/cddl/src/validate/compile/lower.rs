@@ -7,10 +7,10 @@ use normative_cbor::Major;
 use rustc_hash::FxHashMap;
 
 use super::Pending;
+use crate::recurse;
 use crate::syntax::{self, EntryKind, Group, Name, Reference, Type, TypeKind, Value, Visit};
 use crate::validate::limits::Limits;
 use crate::validate::program::{Entry, Id, Node, Origin, Program, Statement, UNBOUNDED};
-use crate::validate::recurse;
 use crate::{Control, Definition, Kind, Model, Part};
 
 const MAJORS: [Major; 8] = {

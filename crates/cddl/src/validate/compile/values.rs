@@ -5,10 +5,10 @@ use num_traits::{Signed, ToPrimitive};
 use rustc_hash::FxHashSet;
 
 use super::{Folder, Refusal};
+use crate::recurse;
 use crate::syntax::Value;
 use crate::validate::numbers::Numbers;
 use crate::validate::program::{Id, Node};
-use crate::validate::recurse;
 
 impl Node {
     /// The only value of a literal.

@@ -1,9 +1,9 @@
 //! `.join` (RFC 9741, Section 3.1).
 
 use super::pieces::{Piece, Pieces, State};
+use crate::recurse;
 use crate::validate::compile::{Folder, Refusal};
 use crate::validate::program::{Entry, Id, Node, UNBOUNDED};
-use crate::validate::recurse;
 
 /// Builds the automaton from its end: each method is given the state that comes next.
 struct Builder<'b, 'f> {

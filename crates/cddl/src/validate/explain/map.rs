@@ -6,9 +6,9 @@ use normative_cbor::{Item, Members};
 use super::finding::{Fault, Finding, MOST_FAULTS, Score};
 use super::{Explainer, credit, describe, is_literal};
 use crate::error::counted;
+use crate::recurse;
 use crate::validate::map::{Assignment, Body, Links, Plan, Slot, Tables};
 use crate::validate::program::{Id, Origin, UNBOUNDED};
-use crate::validate::recurse;
 use crate::validate::report::{FailureKind, Step};
 
 /// What a member adds to a score when its key is one that the model names.

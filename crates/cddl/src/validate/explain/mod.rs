@@ -70,7 +70,7 @@ impl Explainer<'_, '_> {
         if let Some(known) = self.known.get(&key) {
             return known.clone();
         }
-        let mut finding = super::recurse(|| self.find(ty, item));
+        let mut finding = crate::recurse(|| self.find(ty, item));
         if finding.faults.is_empty() {
             finding.faults = self.mismatch(ty, item).faults;
         }

@@ -6,9 +6,9 @@ use normative_cbor::{Item, Members};
 use smallvec::SmallVec;
 
 use super::plan::{Body, Pair, Plan};
+use crate::recurse;
 use crate::validate::machine::Machine;
 use crate::validate::program::UNBOUNDED;
-use crate::validate::recurse;
 
 /// A member whose key matches that of a pair.
 #[derive(Clone, Copy)]

@@ -6,9 +6,9 @@ use normative_cbor::Major;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Keys;
+use crate::recurse;
 use crate::validate::controls::Constraint;
 use crate::validate::program::{Entry, Id, Node, Origin, Program, UNBOUNDED};
-use crate::validate::recurse;
 
 /// How deep groups may nest inside one map.
 const MAX_NESTING: usize = 2000;

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{Inner, Pair, Plain, Table, Written};
+use crate::recurse;
 use crate::validate::controls::Constraint;
 use crate::validate::map::Plan;
 use crate::validate::numbers::encode;
 use crate::validate::program::{Id, Node, Program, UNBOUNDED};
-use crate::validate::recurse;
 use crate::validate::shape::CONTAINERS;
 
 /// The deepest plain type. Each level that gives up costs one more reading of the item.

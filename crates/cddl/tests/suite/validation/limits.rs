@@ -193,12 +193,7 @@ fn depth_needs_no_large_stack() {
         let groups = validator(&format!("r = {{{}}}", nested(400, "? (a: 1, ", "", ")")));
         assert!(!report(&groups, r#"{"a": 2}"#).is_valid());
     };
-    std::thread::Builder::new()
-        .stack_size(512 << 10)
-        .spawn(test)
-        .unwrap()
-        .join()
-        .unwrap();
+    crate::limits::on_a_small_stack(test);
 }
 
 #[test]
