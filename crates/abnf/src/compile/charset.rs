@@ -1,8 +1,10 @@
 //! Sets of terminal values.
 
+use smallvec::SmallVec;
+
 /// Sorted ranges, both ends included, that neither overlap nor touch.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct CharSet(Vec<(u32, u32)>);
+pub(crate) struct CharSet(SmallVec<[(u32, u32); 2]>);
 
 const OCTETS: &[(u32, u32)] = &[(0, 0xFF)];
 const SCALARS: &[(u32, u32)] = &[(0, 0xD7FF), (0xE000, 0x10_FFFF)];
@@ -20,15 +22,13 @@ impl CharSet {
     /// An ASCII character in both its cases.
     pub(crate) fn folded(byte: u8) -> Self {
         let cases = [byte.to_ascii_uppercase(), byte.to_ascii_lowercase()];
-        let mut ranges = cases
-            .map(|case| (u32::from(case), u32::from(case)))
-            .to_vec();
+        let mut ranges = SmallVec::from(cases.map(|case| (u32::from(case), u32::from(case))));
         ranges.dedup();
         Self(ranges)
     }
 
     pub(crate) fn add(&mut self, other: &Self) {
-        self.0.extend(&other.0);
+        self.0.extend_from_slice(&other.0);
         self.0.sort_unstable();
         self.0.dedup_by(|next, kept| {
             let joins = next.0 <= kept.1 + 1;

@@ -27,6 +27,9 @@ pub(super) const NOWHERE: u32 = u32::MAX;
 
 pub(super) struct Chain(pub(super) Box<[Step]>);
 
+/// A chain that is tried only before the marked bytes.
+pub(super) type Marked = (ByNext<bool>, Chain);
+
 /// The numbers in steps are those of other steps of the chain.
 #[repr(u8)]
 pub(super) enum Step {
@@ -36,8 +39,8 @@ pub(super) enum Step {
     Run(Arc<Class>),
     /// A byte with a run on each side, as punctuation has.
     Padded(u8, Arc<Class>),
-    /// `*(class / other)`; `other` is tried only before the marked bytes.
-    Runs(Arc<Class>, Box<(ByNext<bool>, Chain)>),
+    /// `*(class / other)`
+    Runs(Arc<Class>, Arc<Marked>),
     Literal(Box<[u8]>),
     FoldedLiteral(Box<[u8]>),
     Open(RuleId),
@@ -186,7 +189,7 @@ fn one_byte(wanted: u8, input: &[u8]) -> Outcome<'_> {
 #[inline(never)]
 fn more_runs<'i>(
     class: &Class,
-    (marked, other): &(ByNext<bool>, Chain),
+    (marked, other): &Marked,
     mut input: &'i [u8],
     state: &mut State<'_>,
 ) -> Outcome<'i> {

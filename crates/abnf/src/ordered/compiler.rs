@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::bytes::{ByteSet, Start};
-use super::chain::{ByNext, Chain, END, NOWHERE, Step};
+use super::chain::{ByNext, Chain, END, Marked, NOWHERE, Step};
 use super::optimize::Shapes;
 use super::shape::{Effect, Shape};
 use super::terminals::Class;
@@ -17,6 +17,7 @@ pub(super) struct Compiler<'p> {
     plan: &'p Plan,
     shapes: &'p Shapes,
     classes: FxHashMap<&'p CharSet, Arc<Class>>,
+    between_runs: FxHashMap<*const Shape, Arc<Marked>>,
     /// Whether the next byte may rule parsers out. A trace needs to see them all fail.
     dispatch: bool,
     /// Whether a parser that can match nothing is sure to, with no trace, before a foreign byte.
@@ -36,6 +37,7 @@ impl<'p> Compiler<'p> {
             plan,
             shapes,
             classes: FxHashMap::default(),
+            between_runs: FxHashMap::default(),
             dispatch,
             skips: dispatch
                 && settings.uses(Optimization::Skips)
@@ -69,10 +71,7 @@ impl<'p> Compiler<'p> {
             Shape::Seq(items) => return self.sequence(items, steps),
             Shape::Alt(items) => return self.choice(items, steps),
             Shape::Repeat { min, max, item } => return self.repeat(*min, *max, item, steps),
-            Shape::Runs(set, other) => Step::Runs(
-                self.class(set),
-                Box::new((self.marks(other), self.chain(other))),
-            ),
+            Shape::Runs(set, other) => Step::Runs(self.class(set), self.between_runs(other)),
             Shape::Around(Effect::Node(id), inner) => {
                 steps.push(Step::Open(*id));
                 self.append(inner, steps);
@@ -100,6 +99,16 @@ impl<'p> Compiler<'p> {
                 .entry(set)
                 .or_insert_with(|| Arc::new(Class::new(set, octets))),
         )
+    }
+
+    fn between_runs(&mut self, other: &'p Shape) -> Arc<Marked> {
+        let address = std::ptr::from_ref(other);
+        if let Some(compiled) = self.between_runs.get(&address) {
+            return Arc::clone(compiled);
+        }
+        let compiled = Arc::new((self.marks(other), self.chain(other)));
+        self.between_runs.insert(address, Arc::clone(&compiled));
+        compiled
     }
 
     fn start(&self, shape: &Shape) -> Start {

@@ -1,5 +1,7 @@
 //! The form that the ordered pass optimizes and then compiles.
 
+use std::rc::Rc;
+
 use super::Purpose;
 use crate::RuleId;
 use crate::compile::{CharSet, Op, Plan, Want};
@@ -20,8 +22,9 @@ pub(super) enum Shape {
         max: Option<u64>,
         item: Box<Shape>,
     },
-    /// `*(class / other)`, where the class is scanned in runs.
-    Runs(CharSet, Box<Shape>),
+    /// `*(class / other)`, where the class is scanned in runs. Inlined copies share `other`, so
+    /// that it is compiled once.
+    Runs(CharSet, Rc<Shape>),
     Around(Effect, Box<Shape>),
 }
 
@@ -89,19 +92,17 @@ impl Shape {
     pub(super) fn children(&self) -> &[Shape] {
         match self {
             Self::Seq(items) | Self::Alt(items) => items,
-            Self::Repeat { item, .. } | Self::Runs(_, item) | Self::Around(_, item) => {
-                std::slice::from_ref(item)
-            }
+            Self::Repeat { item, .. } | Self::Around(_, item) => std::slice::from_ref(item),
+            Self::Runs(_, other) => std::slice::from_ref(other),
             _ => &[],
         }
     }
 
+    /// The children that may still be rewritten. A run is made last, of finished parts.
     pub(super) fn children_mut(&mut self) -> &mut [Shape] {
         match self {
             Self::Seq(items) | Self::Alt(items) => items,
-            Self::Repeat { item, .. } | Self::Runs(_, item) | Self::Around(_, item) => {
-                std::slice::from_mut(item)
-            }
+            Self::Repeat { item, .. } | Self::Around(_, item) => std::slice::from_mut(item),
             _ => &mut [],
         }
     }

@@ -17,6 +17,7 @@ static ABNF: LazyLock<Matcher> = LazyLock::new(|| {
             "repetition",
             "abutting",
             "repeat",
+            "char-val",
             "num-val",
             "prose-val",
         ])
@@ -136,28 +137,26 @@ fn nesting(rule: Node<'_, '_>, source: &Source) -> Result<usize, Diagnostic> {
     Ok(deepest)
 }
 
-/// The rule as the `abnf` crate wants it: on one line, with blanks between the elements, and
-/// numbers in lower case.
+/// The rule as the `abnf` crate wants it: on one line, with numbers in lower case, and a blank
+/// between two elements. Any other blank would only cost it time.
 fn plain_line(rule: Node<'_, '_>, source: &Source) -> Result<String, Diagnostic> {
     let mut line = String::with_capacity(rule.span().len() + 16);
     let mut copied = rule.span().start;
     let copy = |line: &mut String, span: Span| {
         let text = &source.text()[span.range()];
-        line.extend(
-            text.chars()
-                .map(|c| if c.is_ascii_control() { ' ' } else { c }),
-        );
+        line.extend(text.chars().filter(char::is_ascii_graphic));
     };
     for node in rule.descendants() {
         copy(&mut line, Span::new(copied, node.span().start));
         copied = node.span().end;
         match node.name() {
             "comment" => {}
+            "char-val" => line.push_str(node.text()),
             "prose-val" => line.push_str("<>"),
             "repeat" => line.push_str(checked_repeat(node, source)?),
             "num-val" => line.push_str(&checked_number(node, source)?),
             _ => {
-                line.push(' ');
+                line.extend((!line.ends_with(['=', '/', '(', '['])).then_some(' '));
                 copied = node.span().start;
             }
         }

@@ -79,7 +79,7 @@ impl Shapes {
         }
         flatten::flatten(shape);
         if settings.uses(Optimization::Runs) {
-            runs::find(shape);
+            runs::find(shape, &self.starts);
         }
     }
 
