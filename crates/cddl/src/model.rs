@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 use normative_abnf::{Diagnostic, Source};
 use rustc_hash::FxBuildHasher;
 
-use crate::syntax::Rule;
+use crate::syntax::{Rule, Text};
 
-pub(crate) type Definitions = IndexMap<String, Definition, FxBuildHasher>;
+pub(crate) type Definitions = IndexMap<Text, Definition, FxBuildHasher>;
 
 /// The rules of one or more files, merged by name, with the prelude.
 ///
@@ -21,7 +21,7 @@ pub struct Model {
 /// All that a model says about one name.
 #[derive(Debug, Clone)]
 pub struct Definition {
-    pub(crate) name: String,
+    pub(crate) name: Text,
     pub(crate) kind: Kind,
     pub(crate) parts: Vec<Part>,
     pub(crate) prelude: bool,

@@ -8,10 +8,10 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::error::counted;
 use crate::model::Definitions;
-use crate::syntax::Assign;
+use crate::syntax::{Assign, Text};
 use crate::{Definition, Kind, Parser, Part};
 
-static PRELUDE: LazyLock<IndexMap<String, Part, FxBuildHasher>> = LazyLock::new(|| {
+static PRELUDE: LazyLock<IndexMap<Text, Part, FxBuildHasher>> = LazyLock::new(|| {
     let source = Source::new("<prelude>", include_str!("prelude.cddl"));
     let parsed = Parser::new()
         .parse(&source)
@@ -65,7 +65,7 @@ fn start(name: &str) -> Definition {
     let mut parts = Vec::with_capacity(1);
     parts.extend(PRELUDE.get(name).cloned());
     Definition {
-        name: name.to_owned(),
+        name: name.into(),
         kind: Kind::Type,
         prelude: !parts.is_empty(),
         parts,

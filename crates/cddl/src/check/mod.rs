@@ -89,7 +89,7 @@ impl<'a> Names<'a> {
             return Target::Parameter(index);
         }
         match self.definitions.get_index_of(name) {
-            Some(index) if !self.unread.contains(name) => Target::Definition(index),
+            Some(index) if !self.unread.contains(name.as_str()) => Target::Definition(index),
             _ => Target::Unknown,
         }
     }

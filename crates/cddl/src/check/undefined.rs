@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{Names, Target};
 use crate::error::counted;
 use crate::model::Definitions;
+use crate::syntax::Text;
 use crate::{Control, Part};
 
 /// Each search for a similar name reads all names. After this many comparisons, advice stops.
@@ -43,7 +44,7 @@ pub(super) fn check(
     definitions: &Definitions,
     unread: &FxHashSet<String>,
     diagnostics: &mut Vec<Diagnostic>,
-) -> IndexSet<String> {
+) -> IndexSet<Text> {
     let names = Names {
         definitions,
         unread,
@@ -53,7 +54,7 @@ pub(super) fn check(
         part.rule.body.references(|reference| {
             let name = &reference.name;
             if !matches!(names.resolve(reference, &part.rule), Target::Unknown)
-                || unread.contains(&name.text)
+                || unread.contains(name.text.as_str())
             {
                 return;
             }
@@ -131,8 +132,8 @@ fn advice(name: &str, first: &Use<'_>, names: Names<'_>) -> Option<String> {
         names
             .definitions
             .keys()
-            .chain(names.unread)
-            .map(String::as_str),
+            .map(Text::as_str)
+            .chain(names.unread.iter().map(String::as_str)),
     );
     let folded = name.to_ascii_lowercase();
     if let Some((_, own)) = FOREIGN_NAMES

@@ -88,7 +88,9 @@ impl Sampler<'_> {
                 }
             }
             Constraint::Embedded(embedded) => return Some(self.embedded(ty, embedded, wish)),
-            Constraint::Regexp(regexp) => Value::Text(self.text_like(&regexp.hir, wish.length)?),
+            Constraint::Regexp(regexp) => {
+                Value::Text(self.text_like(&regexp.hir, wish.length)?.into())
+            }
             Constraint::Abnf(abnf) => {
                 let bytes = self.derived(ty, abnf, wish.length)?;
                 self.string(bytes, wish)?
@@ -132,7 +134,7 @@ impl Sampler<'_> {
         if wish.kinds & BYTES != 0 && (wish.kinds & TEXT == 0 || self.rng.bool()) {
             return Some(Value::Bytes(bytes));
         }
-        String::from_utf8(bytes).ok().map(Value::Text)
+        Some(Value::Text(String::from_utf8(bytes).ok()?.into()))
     }
 
     fn embedded(&mut self, ty: Id, embedded: &Embedded, wish: Wish) -> Sample {

@@ -138,17 +138,20 @@ impl Sampler<'_> {
     pub(super) fn usual_content(&mut self, tag: u64) -> Option<Vec<u8>> {
         let mut number = |range| self.rng.u8(range);
         Some(encode(&match tag {
-            0 => Value::Text(format!(
-                "20{}-{:02}-{:02}T{:02}:00:00Z",
-                number(10..40),
-                number(1..13),
-                number(1..29),
-                number(0..24)
-            )),
+            0 => Value::Text(
+                format!(
+                    "20{}-{:02}-{:02}T{:02}:00:00Z",
+                    number(10..40),
+                    number(1..13),
+                    number(1..29),
+                    number(0..24)
+                )
+                .into(),
+            ),
             2 | 3 => Value::Bytes((0..9).map(|_| number(1..255)).collect()),
             24 => Value::Bytes(vec![number(0..24)]),
-            32 => Value::Text(format!("https://example.com/{}", self.word(6))),
-            33 | 34 => Value::Text(self.word(8)),
+            32 => Value::Text(format!("https://example.com/{}", self.word(6)).into()),
+            33 | 34 => Value::Text(self.word(8).into()),
             _ => return None,
         }))
     }

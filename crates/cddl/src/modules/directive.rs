@@ -62,7 +62,7 @@ pub(super) fn read(source: &Source, comment: &Comment) -> Option<Result<Directiv
         )
     };
     let name = |node: Node<'_, '_>| Name {
-        text: node.text().to_owned(),
+        text: node.text().into(),
         span: place(node.span()),
     };
     Some(match DIRECTIVE.parse(line.as_str()) {

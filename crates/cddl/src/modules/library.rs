@@ -8,9 +8,10 @@ use rustc_hash::FxBuildHasher;
 use super::directive::Directive;
 use crate::Part;
 use crate::check::is_prelude;
+use crate::syntax::Text;
 
 /// The statements of a module whose own directives have been followed, by name.
-pub(super) struct Library(pub(super) IndexMap<String, Vec<Part>, FxBuildHasher>);
+pub(super) struct Library(pub(super) IndexMap<Text, Vec<Part>, FxBuildHasher>);
 
 /// A library under the prefix that one directive gives it.
 pub(super) struct Import {
@@ -48,9 +49,9 @@ impl Import {
         let prefix = &self.directive.prefix;
         self.library.0[index].iter().cloned().map(move |mut part| {
             let rule = &mut part.rule;
-            let qualify = |name: &mut String| {
+            let qualify = |name: &mut Text| {
                 if !prefix.is_empty() && self.library.0.contains_key(name) && !is_prelude(name) {
-                    name.insert_str(0, prefix);
+                    *name = format!("{prefix}{name}").into();
                 }
             };
             qualify(&mut rule.name.text);

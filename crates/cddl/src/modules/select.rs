@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::library::Import;
 use crate::check::is_prelude;
-use crate::syntax::{Assign, Name, Rule};
+use crate::syntax::{Assign, Name, Rule, Text};
 use crate::{Parser, Part};
 
 pub(super) struct Selection<'a> {
@@ -20,9 +20,9 @@ pub(super) struct Selection<'a> {
     /// The rules whose references have been followed, likewise.
     followed: FxHashSet<(usize, usize)>,
     /// The statements present, so that one that arrives by two ways counts once.
-    present: FxHashSet<(String, Span, String)>,
+    present: FxHashSet<(String, Span, Text)>,
     /// The names that have an `=` statement.
-    defined: FxHashSet<String>,
+    defined: FxHashSet<Text>,
 }
 
 impl<'a> Selection<'a> {
@@ -104,7 +104,7 @@ impl<'a> Selection<'a> {
                 .text
                 .strip_prefix(&directive.prefix)
                 .unwrap_or(&name.text);
-            let similar = suggest::closest(own, rules.keys().map(String::as_str));
+            let similar = suggest::closest(own, rules.keys().map(Text::as_str));
             let message = format!("the module `{}` has no rule `{own}`", directive.module.text);
             let error =
                 Diagnostic::error("missing-rule", message).at(&directive.source, name.span, "");
@@ -149,7 +149,7 @@ impl<'a> Selection<'a> {
 
     /// A module may extend a rule that it brings in, wherever its directive stands.
     fn define_before_extending(&mut self) {
-        let mut first = FxHashMap::<String, (usize, Source, Assign)>::default();
+        let mut first = FxHashMap::<Text, (usize, Source, Assign)>::default();
         let mut position = 0..;
         self.parts.sort_by_cached_key(|Part { source, rule }| {
             let position = position.next().unwrap_or_default();
@@ -200,7 +200,7 @@ fn alias(import: &Import, name: &Name, target: &Rule) -> Option<Part> {
     rule.name.text.clone_from(&name.text);
     rule.body.rename(&mut |used| {
         if used == "y" {
-            *used = format!("{}{}", import.directive.prefix, name.text);
+            *used = format!("{}{}", import.directive.prefix, name.text).into();
         }
     });
     Some(Part { source, rule })

@@ -7,6 +7,7 @@ use data_encoding::{BASE64, BASE64_NOPAD, DecodeKind, HEXLOWER_PERMISSIVE};
 use normative_abnf::{MatchError, Matcher, Span, suggest};
 
 use super::dialect::built_in;
+use crate::syntax::Text;
 
 static CONTENT: LazyLock<Matcher> = LazyLock::new(|| {
     let grammar = built_in(include_str!("content.abnf"), normative_grammars::CDDL);
@@ -32,8 +33,8 @@ struct Unescaped<'a> {
     start: usize,
 }
 
-pub(super) fn text(literal: &str) -> Result<String, Flaw> {
-    Ok(Unescaped::new(literal, 1)?.text.into_owned())
+pub(super) fn text(literal: &str) -> Result<Text, Flaw> {
+    Ok(Unescaped::new(literal, 1)?.text.into())
 }
 
 pub(super) fn bytes(literal: &str) -> Result<Vec<u8>, Flaw> {

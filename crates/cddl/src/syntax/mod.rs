@@ -6,12 +6,14 @@
 
 mod deep;
 mod same;
+mod text;
 mod value;
 mod walk;
 
 use normative_abnf::Span;
 use serde::Serialize;
 
+pub use text::Text;
 pub use value::Value;
 pub(crate) use walk::Visit;
 
@@ -40,7 +42,7 @@ pub struct Comment {
 #[non_exhaustive]
 pub struct Name {
     /// The name.
-    pub text: String,
+    pub text: Text,
     /// Where it is.
     pub span: Span,
 }
@@ -122,11 +124,11 @@ pub enum TypeKind {
     /// `[group]`
     Array(Group),
     /// `~name`
-    Unwrap(Reference),
+    Unwrap(Box<Reference>),
     /// `&(group)`
     Enumeration(Group),
     /// `&name`
-    EnumerationOf(Reference),
+    EnumerationOf(Box<Reference>),
     /// `#6(content)`, `#6.1(content)` or `#6.<type>(content)`.
     Tag {
         /// The tag number. A plain number is a [`TypeKind::Value`].
@@ -152,8 +154,8 @@ pub struct Reference {
     /// The name.
     pub name: Name,
     /// The generic arguments.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub arguments: Vec<Type>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub arguments: Box<[Type]>,
 }
 
 /// What stands between brackets: one or more choices, separated by `//`.

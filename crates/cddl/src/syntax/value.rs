@@ -3,6 +3,8 @@
 use num_bigint::BigInt;
 use serde::{Serialize, Serializer};
 
+use super::Text;
+
 /// The value of a literal.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value {
@@ -11,7 +13,7 @@ pub enum Value {
     /// A finite number written with a fraction or an exponent.
     Float(f64),
     /// A text string.
-    Text(String),
+    Text(Text),
     /// A byte string.
     Bytes(Vec<u8>),
 }

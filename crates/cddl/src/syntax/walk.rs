@@ -1,6 +1,6 @@
 //! Visiting every part of a tree.
 
-use super::{Entry, EntryKind, Group, Reference, Type, TypeKind};
+use super::{Entry, EntryKind, Group, Reference, Text, Type, TypeKind};
 use crate::recurse;
 
 /// A part of a tree that holds other parts.
@@ -26,17 +26,10 @@ impl<'a> Visit<'a> {
             }
         };
         match &ty.kind {
-            TypeKind::Choice(types)
-            | TypeKind::Reference(Reference {
-                arguments: types, ..
-            })
-            | TypeKind::Unwrap(Reference {
-                arguments: types, ..
-            })
-            | TypeKind::EnumerationOf(Reference {
-                arguments: types, ..
-            }) => {
-                types.iter().map(Self::Type).for_each(visit);
+            TypeKind::Choice(types) => types.iter().map(Self::Type).for_each(visit),
+            TypeKind::Reference(_) | TypeKind::Unwrap(_) | TypeKind::EnumerationOf(_) => {
+                let arguments = ty.reference().into_iter().flat_map(|it| &it.arguments);
+                arguments.map(Self::Type).for_each(visit);
             }
             TypeKind::Range {
                 low: left,
@@ -79,9 +72,8 @@ impl Type {
     /// The name that this type uses, plain or after `~` or `&`.
     pub(crate) fn reference(&self) -> Option<&Reference> {
         match &self.kind {
-            TypeKind::Reference(reference)
-            | TypeKind::Unwrap(reference)
-            | TypeKind::EnumerationOf(reference) => Some(reference),
+            TypeKind::Reference(reference) => Some(reference),
+            TypeKind::Unwrap(reference) | TypeKind::EnumerationOf(reference) => Some(reference),
             _ => None,
         }
     }
@@ -98,7 +90,7 @@ impl Entry {
     }
 
     /// Calls `rename` on every name that is used.
-    pub(crate) fn rename(&mut self, rename: &mut impl FnMut(&mut String)) {
+    pub(crate) fn rename(&mut self, rename: &mut impl FnMut(&mut Text)) {
         match &mut self.kind {
             EntryKind::Member { key, value } => {
                 key.iter_mut()
@@ -110,7 +102,7 @@ impl Entry {
     }
 }
 
-fn rename_group(group: &mut Group, rename: &mut impl FnMut(&mut String)) {
+fn rename_group(group: &mut Group, rename: &mut impl FnMut(&mut Text)) {
     let entries = group
         .choices
         .iter_mut()
@@ -118,17 +110,19 @@ fn rename_group(group: &mut Group, rename: &mut impl FnMut(&mut String)) {
     recurse(|| entries.for_each(|entry| entry.rename(rename)));
 }
 
-fn rename_type(ty: &mut Type, rename: &mut impl FnMut(&mut String)) {
+fn rename_reference(reference: &mut Reference, rename: &mut impl FnMut(&mut Text)) {
+    rename(&mut reference.name.text);
+    for argument in &mut reference.arguments {
+        rename_type(argument, rename);
+    }
+}
+
+fn rename_type(ty: &mut Type, rename: &mut impl FnMut(&mut Text)) {
     recurse(|| match &mut ty.kind {
         TypeKind::Choice(types) => types.iter_mut().for_each(|ty| rename_type(ty, rename)),
-        TypeKind::Reference(reference)
-        | TypeKind::Unwrap(reference)
-        | TypeKind::EnumerationOf(reference) => {
-            rename(&mut reference.name.text);
-            reference
-                .arguments
-                .iter_mut()
-                .for_each(|ty| rename_type(ty, rename));
+        TypeKind::Reference(reference) => rename_reference(reference, rename),
+        TypeKind::Unwrap(reference) | TypeKind::EnumerationOf(reference) => {
+            rename_reference(reference, rename);
         }
         TypeKind::Range {
             low: left,

@@ -86,7 +86,7 @@ fn text_escapes_are_decoded() {
         (r#""\uD83D\ude00\u{1F600}""#, "😀😀"),
         (r#""\u{0}\\u0041 ; it's""#, "\0\\u0041 ; it's"),
     ] {
-        assert_eq!(value(literal), Value::Text(text.to_owned()), "{literal}");
+        assert_eq!(value(literal), Value::Text(text.into()), "{literal}");
     }
 }
 

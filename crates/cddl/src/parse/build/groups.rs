@@ -106,7 +106,7 @@ impl<'a> Builder<'a> {
                 (form, self.operation(node)?)
             }
             Piece::Node(Kind::Id, name) if cursor.mark(b':') => {
-                let kind = TypeKind::Value(Value::Text(name.text().to_owned()));
+                let kind = TypeKind::Value(Value::Text(name.text().into()));
                 (
                     KeyForm::Bareword,
                     Type {

@@ -41,10 +41,11 @@ pub(super) fn build(
         entries: Vec::new(),
         diagnostics: Vec::new(),
     };
-    for node in root
+    let rules = root
         .children()
-        .filter(|&node| binding.kind(node) == Some(Kind::Rule))
-    {
+        .filter(|&node| binding.kind(node) == Some(Kind::Rule));
+    out.document.rules.reserve(rules.clone().count());
+    for node in rules {
         let span = node.span();
         while faults.next_if(|fault| fault.end <= span.start).is_some() {}
         let has_meaning = faults.peek().is_none_or(|fault| span.end <= fault.start);
@@ -97,7 +98,7 @@ impl<'a> Builder<'a> {
 
     fn name(&self, node: Node<'_, '_>) -> Name {
         Name {
-            text: node.text().to_owned(),
+            text: node.text().into(),
             span: self.span(node),
         }
     }

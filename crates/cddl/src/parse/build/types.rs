@@ -77,7 +77,7 @@ impl<'a> Builder<'a> {
                     span: name.span,
                     kind: TypeKind::Reference(Reference {
                         name,
-                        arguments: Vec::new(),
+                        arguments: Box::default(),
                     }),
                 })
             }
@@ -98,10 +98,10 @@ impl<'a> Builder<'a> {
             Piece::Mark(b'{', _) => TypeKind::Map(self.group(start, cursor)?.0),
             Piece::Mark(b'[', _) => TypeKind::Array(self.group(start, cursor)?.0),
             Piece::Mark(b'~', _) => {
-                TypeKind::Unwrap(self.reference(cursor.node(Kind::Id)?, cursor)?)
+                TypeKind::Unwrap(self.reference(cursor.node(Kind::Id)?, cursor)?.into())
             }
             Piece::Mark(b'&', _) => match cursor.node(Kind::Id) {
-                Some(name) => TypeKind::EnumerationOf(self.reference(name, cursor)?),
+                Some(name) => TypeKind::EnumerationOf(self.reference(name, cursor)?.into()),
                 None => {
                     let open = cursor.position();
                     cursor.expect(b'(')?;
@@ -135,7 +135,7 @@ impl<'a> Builder<'a> {
         cursor.mark(b'>');
         Some(Reference {
             name: self.name(name),
-            arguments,
+            arguments: arguments.into(),
         })
     }
 

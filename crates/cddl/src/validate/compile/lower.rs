@@ -344,7 +344,7 @@ impl Node {
             Value::Float(value) => Self::Float(value),
             Value::Text(text) => Self::String {
                 major: Major::Text,
-                content: text.into_bytes().into(),
+                content: text.as_bytes().into(),
             },
             Value::Bytes(bytes) => Self::String {
                 major: Major::Bytes,

@@ -72,7 +72,7 @@ impl Folder<'_> {
         needed: &str,
     ) -> Result<String, Refusal> {
         let text = match self.constant(ty, needed)? {
-            Value::Text(text) => Some(text),
+            Value::Text(text) => Some(text.into()),
             Value::Bytes(bytes) => String::from_utf8(bytes).ok(),
             Value::Integer(_) | Value::Float(_) => None,
         };

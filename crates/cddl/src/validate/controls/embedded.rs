@@ -153,12 +153,12 @@ impl Decoder {
             (Self::Sequence, View::Array(items)) => Some(Value::Bytes(
                 items.flat_map(Item::encoded).copied().collect(),
             )),
-            (Self::Json, _) => Some(Value::Text(json::write(item).ok()?.text)),
-            (Self::Decimal, View::Unsigned(_) | View::Negative(_) | View::Tag(..)) => {
-                Some(Value::Text(Number::of_item(item)?.floor()?.to_string()))
-            }
+            (Self::Json, _) => Some(Value::Text(json::write(item).ok()?.text.into())),
+            (Self::Decimal, View::Unsigned(_) | View::Negative(_) | View::Tag(..)) => Some(
+                Value::Text(Number::of_item(item)?.floor()?.to_string().into()),
+            ),
             (Self::Bytes(encoding), View::Bytes(bytes)) => {
-                Some(Value::Text(encoding.encode(&bytes.bytes())))
+                Some(Value::Text(encoding.encode(&bytes.bytes()).into()))
             }
             _ => None,
         }

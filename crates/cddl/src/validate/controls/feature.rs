@@ -73,7 +73,7 @@ impl Feature {
 fn label(folder: &mut Folder<'_>, ty: Id) -> Result<String, Refusal> {
     let real = folder.real(ty)?;
     Ok(match folder.program[real].value() {
-        Some(Value::Text(text)) => text,
+        Some(Value::Text(text)) => text.into(),
         _ => folder.program.text(folder.program.origin(real)).into(),
     })
 }

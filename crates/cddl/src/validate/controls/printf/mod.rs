@@ -58,8 +58,8 @@ impl Printed {
             .shape(self.argument)
             .low
             .saturating_sub(text.len() as u64);
-        let longer =
-            Value::Text(text.clone() + &" ".repeat(missing.min(MAX_FIELD as u64) as usize));
+        let padding = " ".repeat(missing.min(MAX_FIELD as u64) as usize);
+        let longer = Value::Text(format!("{text}{padding}").into());
         missing > 0
             && self.conversion.print(&longer).as_deref() == Some(printed)
             && machine.matches_value(self.argument, &longer)
