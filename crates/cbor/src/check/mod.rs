@@ -112,6 +112,10 @@ impl Checker {
             }
             frame.remaining -= 1;
             items += 1;
+            if let Some(end) = self.small_plain_array(bytes, at, head) {
+                (at, items) = (end, items + head.argument as u32);
+                continue;
+            }
             match head.major {
                 Major::Bytes | Major::Text if head.width == Width::Indefinite => {
                     at = self.chunks(bytes, start, head.major)?;
@@ -135,6 +139,21 @@ impl Checker {
                 Major::Unsigned | Major::Negative | Major::Simple => {}
             }
         }
+    }
+
+    /// The end of an array that needs neither a frame nor an extent. Its elements start at `at`.
+    #[inline(always)]
+    fn small_plain_array(&self, bytes: &[u8], at: usize, head: Head) -> Option<usize> {
+        let mut remaining = head.argument;
+        if head.major != Major::Array
+            || head.width != Width::Immediate
+            || remaining > SMALL_CONTAINER.into()
+            || self.outer.len() >= self.options.max_depth
+        {
+            return None;
+        }
+        let end = plain::elements(bytes, at, &mut remaining);
+        (remaining == 0).then_some(end)
     }
 
     #[inline]

@@ -29,6 +29,17 @@ static TABLE: [Plain; 256] = {
     table
 };
 
+/// The sizes again: each item's place waits for this lookup, which needs no multiplication.
+static SIZES: [u8; 256] = {
+    let mut sizes = [0; 256];
+    let mut initial = 0;
+    while initial < 256 {
+        sizes[initial] = describe(initial).size as u8;
+        initial += 1;
+    }
+    sizes
+};
+
 const fn describe(initial: usize) -> Plain {
     let (major, information) = (initial >> 5, initial & 0x1f);
     let size = match (major, information) {
@@ -66,8 +77,9 @@ fn item(bytes: &[u8], at: usize) -> Option<(usize, u64)> {
     let beyond_ascii = (0..WORDS).fold(0, |found, index| {
         found | word(index) & plain.high_bits[index]
     });
+    let size = usize::from(SIZES[usize::from(window[0])]);
     // Inverted, so that the integer 0 has a sample too.
-    (plain.size > 0 && beyond_ascii == 0).then(|| (plain.size, !word(0) & plain.sample))
+    (size > 0 && beyond_ascii == 0).then(|| (size, !word(0) & plain.sample))
 }
 
 /// Counts `remaining` down for each plain item from `at` on, and gives the offset after them.

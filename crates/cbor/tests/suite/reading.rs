@@ -169,6 +169,10 @@ fn depth_is_limited_and_costs_no_stack() {
     let nested = |depth| [vec![0x81; depth], vec![0]].concat();
     assert!(Document::parse(&nested(1024)).is_ok());
     assert!(Document::parse(&nested(1025)).unwrap_err().is_limit());
+    // Away from the end of the input, small arrays are read by a shortcut.
+    let followed = |depth| [&[0x82], &nested(depth)[..], &[0x58, 40], &[0; 40]].concat();
+    assert!(Document::parse(&followed(1023)).is_ok());
+    assert!(Document::parse(&followed(1024)).unwrap_err().is_limit());
     let deep = Document::parse_with(nested(50_000), &Options::default().max_depth(50_000)).unwrap();
     assert_eq!(deep.root().canonical(), deep.bytes());
     assert_eq!(

@@ -81,27 +81,24 @@ impl Written {
 /// head.
 #[inline(always)]
 fn head(bytes: &[u8]) -> Option<(Kinds, Option<u64>, &[u8])> {
-    #[inline(always)]
-    fn wide<const N: usize>(bytes: &[u8]) -> Option<(Option<u64>, &[u8])> {
-        let (argument, rest) = bytes.split_first_chunk::<N>()?;
-        let mut word = [0; 8];
-        word[8 - N..].copy_from_slice(argument);
-        Some((Some(u64::from_be_bytes(word)), rest))
-    }
     let (&initial, rest) = bytes.split_first()?;
-    let information = initial & 0x1f;
-    let (argument, rest) = if information < 24 {
-        (Some(information.into()), rest)
-    } else {
-        match information {
-            24 => wide::<1>(rest)?,
-            25 => wide::<2>(rest)?,
-            26 => wide::<4>(rest)?,
-            27 => wide::<8>(rest)?,
-            _ => (None, rest),
+    let (argument, rest) = match initial & 0x1f {
+        information @ 0..24 => (Some(information.into()), rest),
+        // One branch for all widths, since a processor cannot predict which comes.
+        information @ 24..28 => {
+            let width = 1 << (information - 24);
+            let word = rest.first_chunk().copied().unwrap_or_else(|| padded(rest));
+            let argument = u64::from_be_bytes(word) >> (64 - 8 * width);
+            (Some(argument), rest.get(width..)?)
         }
+        _ => (None, rest),
     };
     Some((kind_of_byte(initial), argument, rest))
+}
+
+#[cold]
+fn padded(bytes: &[u8]) -> [u8; 8] {
+    std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0))
 }
 
 /// What follows the first item.
@@ -145,6 +142,7 @@ impl Plain {
         self.inspect(bytes, kind, argument, rest)
     }
 
+    #[inline(always)]
     fn inspect<'b>(
         &self,
         bytes: &'b [u8],
@@ -166,10 +164,14 @@ impl Plain {
             Inner::Negative(low, high) => {
                 (bytes[0] >> 5 == 1 && (*low..=*high).contains(&argument?)).then_some(rest)
             }
-            Inner::Tag(numbers, content) => content
-                .after(Some(rest).filter(|_| argument.is_some_and(|n| numbers.may_contain(n)))?),
+            Inner::Tag(numbers, content) => tagged(numbers, content, argument?, rest),
         }
     }
+}
+
+#[inline(never)]
+fn tagged<'b>(numbers: &Numbers, content: &Plain, tag: u64, bytes: &'b [u8]) -> Option<&'b [u8]> {
+    numbers.may_contain(tag).then(|| content.after(bytes))?
 }
 
 #[inline(never)]
