@@ -11,6 +11,7 @@ mod matching;
 mod parse;
 mod rules;
 mod track;
+mod tree;
 
 use clap::Subcommand;
 

@@ -1,12 +1,12 @@
 //! `abnf parse`: the parse tree of one input.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use normative_abnf::{MatchError, Node};
+use normative_abnf::MatchError;
 
 use super::input::{Subject, load_grammar};
+use super::tree;
 use crate::context::Context;
 use crate::files;
 use crate::grammar::{LoadArgs, ReadingArgs};
@@ -74,8 +74,11 @@ pub(crate) fn run(args: Args, context: &Context) -> Outcome {
         None => Subject::read(context, &paths[0])?,
     };
     match (matcher.parse(&subject.file.bytes), args.format) {
-        (Ok(tree), TreeFormat::Json) => context.write_json(&tree)?,
-        (Ok(tree), TreeFormat::Tree) => context.write(|output| draw(tree.root(), output))?,
+        (Ok(tree), TreeFormat::Json) if context.output_is_terminal() => {
+            context.write_json(&tree)?
+        }
+        (Ok(tree), TreeFormat::Json) => context.write(|output| tree::write_json(&tree, output))?,
+        (Ok(tree), TreeFormat::Tree) => context.write(|output| tree::draw(tree.root(), output))?,
         (Err(error @ MatchError::Mismatch(_)), _) => {
             context.report_failure(&[subject.explain(&error, 0)]);
             return Ok(Verdict::No);
@@ -83,49 +86,4 @@ pub(crate) fn run(args: Args, context: &Context) -> Outcome {
         (Err(error), _) => return Err(subject.explain(&error, 0).into()),
     }
     Ok(Verdict::Yes)
-}
-
-fn draw(root: Node<'_, '_>, output: &mut impl Write) -> io::Result<()> {
-    /// Below this depth, lines are not indented further, or the drawing would be quadratic.
-    const DEEPEST_INDENT: usize = 200;
-    draw_node(root, output)?;
-    let mut open = vec![root.children().peekable()];
-    while let Some(siblings) = open.last_mut() {
-        let Some(node) = siblings.next() else {
-            open.pop();
-            continue;
-        };
-        let branch = if siblings.peek().is_some() {
-            "├─ "
-        } else {
-            "└─ "
-        };
-        let depth = open.len() - 1;
-        for outer in &mut open[..depth.min(DEEPEST_INDENT)] {
-            output.write_all(
-                if outer.peek().is_some() {
-                    "│  "
-                } else {
-                    "   "
-                }
-                .as_bytes(),
-            )?;
-        }
-        if depth > DEEPEST_INDENT {
-            write!(output, "(depth {}) ", depth + 1)?;
-        }
-        output.write_all(branch.as_bytes())?;
-        draw_node(node, output)?;
-        open.push(node.children().peekable());
-    }
-    Ok(())
-}
-
-fn draw_node(node: Node<'_, '_>, output: &mut impl Write) -> io::Result<()> {
-    write!(output, "{} {:?}", node.name(), node.span().range())?;
-    match str::from_utf8(node.bytes()) {
-        _ if !node.is_leaf() => writeln!(output),
-        Ok(text) => writeln!(output, " {text:?}"),
-        Err(_) => writeln!(output, " \"{}\"", node.bytes().escape_ascii()),
-    }
 }

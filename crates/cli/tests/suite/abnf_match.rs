@@ -114,6 +114,25 @@ fn trees_keep_the_nodes_asked_for() {
 }
 
 #[test]
+fn the_printed_tree_is_the_serialized_one() {
+    const GRAMMAR: &str = "s = *(list / atom)\nlist = \"(\" s \")\"\natom = 1*(%x00-27 / %x2A-FF)";
+    let folder = Folder::with(&[("lists.abnf", GRAMMAR)]);
+    let grammar = normative_abnf::Grammar::parse(GRAMMAR).unwrap();
+    let matcher = grammar.matcher("s").octets(true).build().unwrap();
+    for input in [
+        &b""[..],
+        b"a",
+        b"(((a)))",
+        b"()(a(\"\\\n)\xC3\xA9)b",
+        b"(\xFF)a(\x80)",
+    ] {
+        let expected = serde_json::to_string(&matcher.parse(input).unwrap()).unwrap();
+        let run = folder.pipe("abnf parse lists.abnf --bytes", input);
+        assert_eq!(run.stdout, expected + "\n");
+    }
+}
+
+#[test]
 fn octets_that_are_not_text_are_given_in_hex() {
     assert_eq!(
         folder()
