@@ -18,7 +18,10 @@ fuzz_target!(|bytes: &[u8]| {
     for document in Sequence::new(bytes, &options).flatten().take(4) {
         let item = document.root();
         assert_eq!(item.encoded(), document.bytes());
-        assert_eq!(hex::read(&hex::annotate(item)).unwrap(), document.bytes());
+        assert_eq!(
+            hex::read(&hex::annotate(item).to_string()).unwrap(),
+            document.bytes()
+        );
         let canonical = Document::parse_with(item.canonical(), &options).unwrap();
         assert!(canonical.root().same_value(item));
         if let Ok(text) = printer.print_exact(item) {

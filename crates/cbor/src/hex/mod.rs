@@ -3,7 +3,7 @@
 mod annotate;
 mod read;
 
-pub use annotate::{annotate, annotate_ascii};
+pub use annotate::{Dump, annotate};
 pub use read::{locate, read};
 
 /// The bytes as one run of lower-case digits.

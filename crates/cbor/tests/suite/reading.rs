@@ -176,7 +176,7 @@ fn depth_is_limited_and_costs_no_stack() {
     let deep = Document::parse_with(nested(50_000), &Options::default().max_depth(50_000)).unwrap();
     assert_eq!(deep.root().canonical(), deep.bytes());
     assert_eq!(
-        hex::read(&hex::annotate(deep.root())).unwrap(),
+        hex::read(&hex::annotate(deep.root()).to_string()).unwrap(),
         deep.bytes()
     );
     assert_eq!(

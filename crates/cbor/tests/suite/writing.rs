@@ -51,11 +51,8 @@ fn every_half_float_survives_widening() {
 
 #[test]
 fn the_dump_explains_each_head() {
-    let dump = hex::annotate(
-        document("bf 62610a 3863 c1f97c00 5f4200ff40ff f5 f0 ff")
-            .unwrap()
-            .root(),
-    );
+    let document = document("bf 62610a 3863 c1f97c00 5f4200ff40ff f5 f0 ff").unwrap();
+    let dump = format!("{}\n", hex::annotate(document.root()));
     let expected = r#"bf                                      # map(*)
    62                                   # text(2)
       610a                              # "a\n"

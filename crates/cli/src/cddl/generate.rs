@@ -104,7 +104,7 @@ impl Args {
                 .print(instance.root()),
             Target::Json => json::write(instance.root()).map_err(not_json)?.text,
             Target::Cbor | Target::Hex => hex::write(instance.bytes()),
-            Target::Pretty => hex::annotate(instance.root()).trim_end().into(),
+            Target::Pretty => hex::annotate(instance.root()).to_string(),
         })
     }
 }

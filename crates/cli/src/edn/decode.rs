@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use normative_abnf::{Diagnostic, Source};
 use normative_cbor::{Document, ErrorKind, Item, Sequence, hex};
-use normative_edn::{Encoder, Printer};
+use normative_edn::{Encoder, NanPayload, Printer};
 
-use super::{Converted, Refusal, Shared};
+use super::listing::{Listing, Style};
+use super::{Converted, Output, Refusal, Shared};
 use crate::cbor::{Origin, read_hex};
 use crate::context::Context;
 use crate::files::InputFile;
@@ -89,7 +90,8 @@ fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
     {
         let source = Source::decode(name, bytes).map_err(Refusal::Input)?;
         let bytes = read_hex(&source).map_err(Refusal::Input)?;
-        return args.decode(&bytes, Origin::Hex(&source), reader);
+        let warnings = args.check(&bytes, Origin::Hex(&source), reader)?;
+        return Ok(args.listing(bytes, warnings));
     }
     let doubt = args.from.is_none().then(|| kind_of_text(&bytes)).flatten();
     if doubt == Some(Text::Hex) {
@@ -102,7 +104,7 @@ fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
         )));
     }
     let doubt = doubt.map(|_| "this looks like text; `edn encode` reads diagnostic notation and JSON, and --from hex reads hex");
-    match args.decode(
+    match args.check(
         &bytes,
         Origin::Binary {
             name: &name,
@@ -113,30 +115,53 @@ fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
         Err(Refusal::Input(diagnostic)) => {
             Err(Refusal::Input(diagnostic.with_optional_help(doubt)))
         }
-        Ok(mut converted) => {
+        Ok(mut warnings) => {
             let warn = |help| {
                 Diagnostic::warning("text-input", format!("{name} was read as binary CBOR"))
                     .with_help(help)
             };
-            converted.warnings.extend(doubt.map(warn));
-            Ok(converted)
+            warnings.extend(doubt.map(warn));
+            Ok(args.listing(bytes, warnings))
         }
-        failure => failure,
+        Err(failure) => Err(failure),
     }
 }
 
 impl Args {
-    fn decode(
+    fn printer(&self) -> Printer {
+        Printer::new()
+            .indent(self.indent.unwrap_or(0).into())
+            .ascii(self.ascii)
+            .embedded(self.embedded)
+    }
+
+    fn listing(&self, bytes: Vec<u8>, warnings: Vec<Diagnostic>) -> Converted {
+        let style = match self.to {
+            Target::Edn => Style::Notation(self.printer()),
+            Target::Pretty => Style::Dump { ascii: self.ascii },
+        };
+        Converted {
+            output: Output::Listing(Listing {
+                bytes,
+                options: self.shared.options(),
+                style,
+            }),
+            warnings,
+        }
+    }
+
+    /// Makes sure that all of the input can be shown, and gives the warnings.
+    fn check(
         &self,
         bytes: &[u8],
         origin: Origin<'_>,
         reader: Option<Encoder>,
-    ) -> Result<Converted, Refusal> {
+    ) -> Result<Vec<Diagnostic>, Refusal> {
         let options = self.shared.options();
         let reader = reader.map(|reader| reader.options(options));
         let mut warnings = Vec::from_iter(super::warn_if_empty(origin.name(), bytes));
         warnings.extend(self.warn_if_unused());
-        let (mut text, mut start) = (String::new(), 0);
+        let mut start = 0;
         for document in Sequence::new(bytes, &options) {
             let document = document.map_err(|error| {
                 let help = error
@@ -147,16 +172,16 @@ impl Args {
                     error.is_limit(),
                 )
             })?;
-            let end = start + document.bytes().len();
-            match (self.to, document.root()) {
-                (Target::Pretty, item) if self.ascii => text += &hex::annotate_ascii(item),
-                (Target::Pretty, item) => text += &hex::annotate(item),
-                (Target::Edn, item) => {
-                    text += &self.notation(item, start, origin, reader.as_ref(), &mut warnings)?;
-                    text += if end < bytes.len() { ",\n" } else { "\n" };
-                }
+            if self.to == Target::Edn {
+                self.check_notation(
+                    document.root(),
+                    start,
+                    origin,
+                    reader.as_ref(),
+                    &mut warnings,
+                )?;
             }
-            start = end;
+            start += document.bytes().len();
         }
         if !self.shared.allow_invalid {
             let fault = Sequence::new(bytes, &options.check_tags(true)).find_map(Result::err);
@@ -166,10 +191,7 @@ impl Args {
                 })
             }));
         }
-        Ok(Converted {
-            output: text.into(),
-            warnings,
-        })
+        Ok(warnings)
     }
 
     fn warn_if_unused(&self) -> Option<Diagnostic> {
@@ -183,22 +205,19 @@ impl Args {
             .then(|| Diagnostic::warning("usage", format!("{name} has no effect on a hex dump")))
     }
 
-    /// The EDN of the item at `start`.
-    fn notation(
+    /// Makes sure that the EDN of the item at `start` stands for the same bytes.
+    fn check_notation(
         &self,
         item: Item<'_>,
         start: usize,
         origin: Origin<'_>,
         reader: Option<&Encoder>,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<String, Refusal> {
-        let printer = Printer::new()
-            .indent(self.indent.unwrap_or(0).into())
-            .ascii(self.ascii)
-            .embedded(self.embedded);
-        let lost = match printer.print_exact(item) {
-            Ok(text) => return read_back(text, item, reader),
-            Err(lost) => lost,
+    ) -> Result<(), Refusal> {
+        let Some(lost) = NanPayload::find(item) else {
+            return reader.map_or(Ok(()), |reader| {
+                read_back(self.printer().print(item), item, reader)
+            });
         };
         let (offset, message) = (start + lost.offset, lost.to_string());
         if !self.lossy {
@@ -214,23 +233,23 @@ impl Args {
                 Diagnostic::warning("nan-payload", message)
             }));
         }
-        Ok(printer.print(item))
+        Ok(())
     }
 }
 
-/// Passes `text` on if another edition of the grammar gives it the same meaning.
-fn read_back(text: String, item: Item<'_>, reader: Option<&Encoder>) -> Result<String, Refusal> {
+/// Makes sure that another edition of the grammar gives `text` the same meaning.
+fn read_back(text: String, item: Item<'_>, reader: &Encoder) -> Result<(), Refusal> {
     const MESSAGE: &str =
         "this grammar does not read the notation of the input back to the same bytes";
-    match reader.map(|reader| reader.encode(&Source::new("<output>", text.as_str()))) {
-        Some(Err(error)) => Err(Refusal::new(
+    match reader.encode(&Source::new("<output>", text)) {
+        Err(error) => Err(Refusal::new(
             error.diagnostic().clone().with_note(MESSAGE),
             error.is_limit(),
         )),
-        Some(Ok(encoded)) if encoded.bytes != item.encoded() => {
+        Ok(encoded) if encoded.bytes != item.encoded() => {
             Err(Refusal::Input(Diagnostic::error("no-meaning", MESSAGE)))
         }
-        _ => Ok(text),
+        Ok(_) => Ok(()),
     }
 }
 

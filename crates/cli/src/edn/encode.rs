@@ -7,7 +7,8 @@ use normative_abnf::{Diagnostic, Source, Span};
 use normative_cbor::{Document, Options, Sequence, hex, json};
 use normative_edn::{Encoded, Encoder};
 
-use super::{Converted, Refusal, Shared};
+use super::listing::{Listing, Style};
+use super::{Converted, Output, Refusal, Shared};
 use crate::context::{Context, Format};
 use crate::outcome::{Failure, Outcome};
 
@@ -75,14 +76,16 @@ fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
     })?;
     warnings.extend(super::warn_if_empty(source.name(), &bytes));
     let output = match target {
-        Target::Cbor => bytes,
-        Target::Hex => (hex::write(&bytes) + "\n").into(),
-        Target::Pretty => Sequence::new(&bytes, &options)
-            .flatten()
-            .map(|item| hex::annotate(item.root()))
-            .collect::<String>()
-            .into(),
-        Target::Json => to_json(&bytes, &options, &encoder, &source, &mut warnings)?.into(),
+        Target::Cbor => Output::Bytes(bytes),
+        Target::Hex => Output::Bytes((hex::write(&bytes) + "\n").into()),
+        Target::Pretty => Output::Listing(Listing {
+            bytes,
+            options,
+            style: Style::Dump { ascii: false },
+        }),
+        Target::Json => {
+            Output::Bytes(to_json(&bytes, &options, &encoder, &source, &mut warnings)?.into())
+        }
     };
     Ok(Converted { output, warnings })
 }

@@ -2,6 +2,7 @@
 
 mod decode;
 mod encode;
+mod listing;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -10,12 +11,13 @@ use clap::{Args, Subcommand};
 use normative_abnf::Diagnostic;
 use normative_cbor::Options;
 use normative_edn::Encoder;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::cbor::DataLimits;
 use crate::context::{Context, Format};
 use crate::grammar::LoadArgs;
 use crate::outcome::{Failure, Outcome, Verdict};
+use listing::Listing;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -120,29 +122,49 @@ fn warn_if_empty(name: &str, cbor: &[u8]) -> Option<Diagnostic> {
 
 /// The result of `encode` or `decode`.
 struct Converted {
-    output: Vec<u8>,
+    output: Output,
     warnings: Vec<Diagnostic>,
+}
+
+enum Output {
+    Bytes(Vec<u8>),
+    Listing(Listing),
+}
+
+/// As text, without a final line end.
+impl Serialize for Output {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Bytes(bytes) => {
+                serializer.serialize_str(String::from_utf8_lossy(bytes).trim_end())
+            }
+            Self::Listing(listing) => serializer.collect_str(listing),
+        }
+    }
 }
 
 #[derive(Serialize)]
 struct Report<'a> {
-    output: &'a str,
+    output: &'a Output,
     diagnostics: &'a [Diagnostic],
 }
 
-/// Nothing is written unless the whole input was converted.
+/// Nothing is written unless the whole input can be converted.
 fn conclude(result: Result<Converted, Refusal>, format: Format, context: &Context) -> Outcome {
     match result {
         Ok(Converted { output, warnings }) if format == Format::Json => {
-            let output = String::from_utf8_lossy(&output);
             context.write_json(&Report {
-                output: output.trim_end(),
+                output: &output,
                 diagnostics: &warnings,
             })?;
         }
         Ok(Converted { output, warnings }) => {
             context.report(&warnings);
-            context.write(|sink| sink.write_all(&output))?;
+            context.write(|sink| match &output {
+                Output::Bytes(bytes) => sink.write_all(bytes),
+                Output::Listing(listing) if listing.bytes.is_empty() => Ok(()),
+                Output::Listing(listing) => writeln!(sink, "{listing}"),
+            })?;
         }
         Err(Refusal::Input(diagnostic)) => {
             context.report_failure(&[diagnostic]);

@@ -2,9 +2,9 @@
 
 mod literal;
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
-use normative_cbor::{Head, Item, Major, Options, Sequence, Str, View, Width};
+use normative_cbor::{Document, Head, Item, Major, Options, Sequence, Str, View, Width};
 
 use crate::recurse;
 
@@ -12,6 +12,8 @@ use crate::recurse;
 const LINE_WIDTH: usize = 80;
 /// Deeper levels are not indented further, which keeps the text linear in size.
 const DEEPEST_INDENT: usize = 64;
+/// Text is handed on in pieces of about this size.
+const PIECE: usize = 1 << 14;
 
 /// Prints an item in the draft's basic output format. See [`Printer::print`].
 pub fn print(item: Item<'_>) -> String {
@@ -44,6 +46,31 @@ pub struct NanPayload {
     pub bits: u64,
 }
 
+impl NanPayload {
+    /// The first in an item. Without one, the item's text encodes back to the same bytes.
+    pub fn find(item: Item<'_>) -> Option<Self> {
+        let (bytes, mut at) = (item.encoded(), 0);
+        loop {
+            let head = Head::read(bytes, at)?;
+            if head.as_float().is_some_and(has_payload) {
+                return Some(Self {
+                    offset: item.offset() + at,
+                    bits: head.argument,
+                });
+            }
+            at += head.size();
+            if matches!(head.major, Major::Bytes | Major::Text) {
+                at += head.argument as usize;
+            }
+        }
+    }
+}
+
+fn has_payload(value: f64) -> bool {
+    const PLAIN_NAN: u64 = 0x7ff8 << 48;
+    value.is_nan() && value.to_bits() != PLAIN_NAN
+}
+
 impl Printer {
     /// The basic output format: one line, byte strings in hex.
     pub fn new() -> Self {
@@ -74,41 +101,61 @@ impl Printer {
 
     /// The text of an item. A NaN with a payload becomes `NaN` and a comment with its bits.
     pub fn print(&self, item: Item<'_>) -> String {
-        self.page(item).text
+        self.display(item).to_string()
     }
 
     /// The text of an item, only if it encodes back to the same bytes.
     pub fn print_exact(&self, item: Item<'_>) -> Result<String, NanPayload> {
-        let page = self.page(item);
-        page.lost.map_or(Ok(page.text), Err)
+        NanPayload::find(item).map_or_else(|| Ok(self.print(item)), Err)
     }
 
-    fn page(&self, item: Item<'_>) -> Page {
-        let mut page = Page {
-            style: *self,
-            text: String::new(),
-            line_start: 0,
-            level: 0,
-            depth: 0,
-            lost: None,
-        };
-        page.item(item);
-        page
+    /// As [`print`](Self::print), but the text is written as it is made.
+    pub fn display(self, item: Item<'_>) -> impl fmt::Display {
+        Notation(self, item)
     }
 }
 
-struct Page {
+struct Notation<'a>(Printer, Item<'a>);
+
+impl fmt::Display for Notation<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut page = Page {
+            style: self.0,
+            out,
+            written: Ok(()),
+            text: String::new(),
+            is_trial: false,
+            line_start: 0,
+            level: 0,
+            depth: 0,
+        };
+        page.item(self.1);
+        page.hand_on();
+        page.written
+    }
+}
+
+struct Page<'a> {
     style: Printer,
+    out: &'a mut dyn Write,
+    written: fmt::Result,
+    /// What has not gone to `out` yet.
     text: String,
+    /// Whether an item is being tried on one line, so that its text may be taken back.
+    is_trial: bool,
     line_start: usize,
     /// The indentation level.
     level: usize,
     /// The number of items around the current one.
     depth: usize,
-    lost: Option<NanPayload>,
 }
 
-impl Page {
+impl Page<'_> {
+    fn hand_on(&mut self) {
+        self.written = self.written.and_then(|()| self.out.write_str(&self.text));
+        self.text.clear();
+    }
+
     fn item(&mut self, item: Item<'_>) {
         let head = item.head();
         match item.view() {
@@ -117,7 +164,7 @@ impl Page {
                 _ = write!(self.text, "{}{}", -1 - i128::from(value), indicator(head))
             }
             View::Simple(value) => literal::simple(value, &mut self.text),
-            View::Float(value) => self.float(value, item),
+            View::Float(value) => self.float(value, head),
             View::Tag(..) if literal::bignum(item, &mut self.text) => {}
             View::Bytes(string) | View::Text(string)
                 if head.width != Width::Indefinite && !self.style.embedded =>
@@ -134,11 +181,11 @@ impl Page {
 
     /// Prints an item with parts: on one line if it fits.
     fn laid_out(&mut self, item: Item<'_>) {
-        let (indent, start) = (self.style.indent, self.text.len());
-        if indent > 0 && item.encoded().len() <= LINE_WIDTH {
-            self.style.indent = 0;
+        let start = self.text.len();
+        if self.style.indent > 0 && !self.is_trial && item.encoded().len() <= LINE_WIDTH {
+            self.is_trial = true;
             self.compound(item);
-            self.style.indent = indent;
+            self.is_trial = false;
             if self.text[self.line_start..]
                 .chars()
                 .nth(LINE_WIDTH - 1)
@@ -204,7 +251,10 @@ impl Page {
 
     /// Starts a line; on one line, writes `gap` instead.
     fn line_break(&mut self, gap: &str) {
-        if self.style.indent == 0 {
+        if !self.is_trial && self.text.len() > PIECE {
+            self.hand_on();
+        }
+        if self.is_trial || self.style.indent == 0 {
             self.text += gap;
             return;
         }
@@ -216,17 +266,11 @@ impl Page {
         ));
     }
 
-    fn float(&mut self, value: f64, item: Item<'_>) {
-        const PLAIN_NAN: u64 = 0x7ff8 << 48;
-        let head = item.head();
+    fn float(&mut self, value: f64, head: Head) {
         literal::float(value, &mut self.text);
         self.text += indicator(head);
-        if value.is_nan() && value.to_bits() != PLAIN_NAN {
+        if has_payload(value) {
             _ = write!(self.text, " / bits 0x{:x} /", head.argument);
-            self.lost.get_or_insert(NanPayload {
-                offset: item.offset(),
-                bits: head.argument,
-            });
         }
     }
 
@@ -262,22 +306,17 @@ impl Page {
                 first.bytes().len() == content.len()
                     || matches!(first.root().major(), Major::Array | Major::Map | Major::Tag)
             });
-        if !plausible || documents().any(|document| document.is_err()) {
+        let is_exact = |document: Document<'_>| NanPayload::find(document.root()).is_none();
+        if !plausible || !documents().all(|document| document.is_ok_and(is_exact)) {
             return false;
         }
-        let (start, line_start, lost_before) = (self.text.len(), self.line_start, self.lost.take());
         self.text += "<<";
         for (index, document) in documents().flatten().enumerate() {
             self.text += if index > 0 { ", " } else { "" };
             self.item(document.root());
         }
         self.text += ">>";
-        let exact = std::mem::replace(&mut self.lost, lost_before).is_none();
-        if !exact {
-            self.text.truncate(start);
-            self.line_start = line_start;
-        }
-        exact
+        true
     }
 }
 

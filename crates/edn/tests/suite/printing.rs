@@ -41,6 +41,16 @@ fn other_layouts() {
 }
 
 #[test]
+fn long_text_keeps_its_layout() {
+    let bytes = normative_edn::encode(&format!("[{}]", "[1, 2],".repeat(10_000))).unwrap();
+    let document = Document::parse(&bytes).unwrap();
+    for (indent, [open, gap, close]) in [(0, ["[", ", ", "]"]), (2, ["[\n  ", ",\n  ", "\n]"])] {
+        let expected = [open, &["[1, 2]"; 10_000].join(gap), close].concat();
+        assert!(Printer::new().indent(indent).print(document.root()) == expected);
+    }
+}
+
+#[test]
 fn a_nan_payload_is_not_changed_silently() {
     for (digits, bits) in [("81 f97e01", 0x7e01), ("81 faffc00000", 0xffc0_0000)] {
         let document = Document::parse_with(hex::read(digits).unwrap(), &lenient()).unwrap();
