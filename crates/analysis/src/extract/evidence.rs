@@ -45,6 +45,7 @@ pub(super) fn weigh(candidate: &Candidate, block: &Block, known: &Known, core: &
         Evidence::Strong
     } else if is_oddly_set
         || candidate.was_respelled(Respelling::Spacing)
+        || candidate.was_respelled(Respelling::SingleQuotes)
         || is_statement(definition, text)
     {
         Evidence::Doubtful

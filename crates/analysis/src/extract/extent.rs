@@ -63,7 +63,8 @@ impl<'a> Lines<'a> {
     pub(super) fn role(&self, index: usize, rule: &Progress) -> Role {
         let (line, text) = (self.all[index], self.text(index));
         let deeper = line.indent > rule.margin;
-        if rule.in_prose && deeper && line.gap != Gap::Blank && head::find(text).is_none() {
+        let may_be_prose = deeper || text.ends_with('>');
+        if rule.in_prose && may_be_prose && line.gap != Gap::Blank && head::find(text).is_none() {
             return Role::Continues;
         }
         if text.starts_with(';') {
@@ -140,6 +141,7 @@ fn wraps_comment(line: Line, text: &str, census: &Census, rule: &Progress) -> bo
         && !text.contains(['/', '"', '%', '*', ';']);
     is_words
         && (line.indent > column
+            || (line.indent == column && rule.comments_wrap)
             || (line.gap == Gap::None && census.is_sentence() && !rule.incomplete))
 }
 
@@ -157,6 +159,8 @@ pub(super) struct Progress {
     in_prose: bool,
     /// Where the last line's comment starts.
     comment_column: Option<usize>,
+    /// A comment has gone on without a `;`.
+    pub(super) comments_wrap: bool,
 }
 
 impl Progress {

@@ -46,6 +46,7 @@ fn first(text: &str) -> Option<(Kind, usize)> {
         ';' => (Kind::Comment, until(|c| c == '\n')),
         '"' => closed(text, until(|c| c == '"' || c == '\n'), '"'),
         '“' | '”' => closed(text, until(|c| c == '”' || c == '\n'), '”'),
+        '\'' => single_quoted(text),
         '<' => prose(text),
         '%' => (
             Kind::Literal,
@@ -71,6 +72,16 @@ fn closed(text: &str, end: usize, quote: char) -> (Kind, usize) {
         (Kind::Literal, end + quote.len_utf8())
     } else {
         (Kind::Junk, end)
+    }
+}
+
+/// Only one word may stand in single quotes, so that two apostrophes do not make a string.
+fn single_quoted(text: &str) -> (Kind, usize) {
+    let is_inside = |c: char| c.is_ascii_graphic() && !"'\"\\".contains(c);
+    let rest = text[1..].trim_start_matches(is_inside);
+    match text.len() - rest.len() {
+        end @ 2.. if rest.starts_with('\'') => (Kind::Literal, end + 1),
+        _ => (Kind::Junk, 1),
     }
 }
 

@@ -7,6 +7,7 @@ use super::budget::Budget;
 use super::lexeme::{Kind, lexemes};
 use super::mapped::Mapped;
 use super::scan::Draft;
+use super::words;
 
 /// A way in which a rule's text was changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,6 +19,10 @@ pub(super) enum Respelling {
     Quote,
     Typography,
     Spacing,
+    SingleQuotes,
+    Range,
+    NamelessAddition,
+    EmptyAlternative,
 }
 
 impl Respelling {
@@ -30,6 +35,10 @@ impl Respelling {
             Self::Quote => "read `<\">` as DQUOTE",
             Self::Typography => "read typographic quotes, hyphens and spaces as ASCII",
             Self::Spacing => "mended the blanks around a repetition count",
+            Self::SingleQuotes => "read `'text'` as the case-sensitive `%s\"text\"`",
+            Self::Range => "read a range such as `%x30-%x39` or `%x30..%x39` as `%x30-39`",
+            Self::NamelessAddition => "read `=/` without a name as `/`",
+            Self::EmptyAlternative => "read `/ ; empty` as `/ \"\"`",
         }
     }
 }
@@ -105,7 +114,9 @@ fn respell(draft: &Draft) -> (Mapped, Vec<Respelling>) {
     let mut edits = Vec::new();
     for (index, &(kind, span)) in all.iter().enumerate() {
         edits.extend(respelled(kind, &text[span.range()]).map(|(new, why)| (span, new, why)));
-        if let Some((_, next)) = all.get(index + 1) {
+        if let Some((span, new, why)) = respelled_pair(text, &all[index..]) {
+            edits.push((span, new.to_owned(), Some(why)));
+        } else if let Some((_, next)) = all.get(index + 1) {
             let gap = Span::new(span.end, next.start);
             edits.extend(
                 respelled_gap(text, &all[index..], gap).map(|(new, why)| (gap, new, Some(why))),
@@ -119,17 +130,54 @@ fn respell(draft: &Draft) -> (Mapped, Vec<Respelling>) {
     (draft.text.edited(edits), respellings)
 }
 
-/// Mends the gap after the first of `lexemes`: `1* a`, `(a)*b`, or a no-break space. A star that
-/// touches what is before it and not what follows may be EBNF's, so it is left to be refused.
+/// Mends a slip that shows in the first two of `lexemes`.
+fn respelled_pair(
+    text: &str,
+    lexemes: &[(Kind, Span)],
+) -> Option<(Span, &'static str, Respelling)> {
+    let &[(first_kind, first), (second_kind, second), ref later @ ..] = lexemes else {
+        return None;
+    };
+    let (left, right) = (&text[first.range()], &text[second.range()]);
+    match (first_kind, second_kind) {
+        (Kind::Literal, Kind::Literal) if first.end == second.start => {
+            let low = left.strip_suffix('-').or(left.strip_suffix(".."))?;
+            let base = low.get(..2).filter(|base| base.starts_with('%'))?;
+            let joint = Span::new(first.start + low.len(), second.start + base.len());
+            right
+                .starts_with(base)
+                .then_some((joint, "-", Respelling::Range))
+        }
+        (Kind::Junk, Kind::Or) if &text[first.to(second).range()] == "=/" => {
+            let starts_line = text[..first.start].trim_end_matches(' ').ends_with('\n');
+            starts_line.then_some((first, " ", Respelling::NamelessAddition))
+        }
+        (Kind::Or, Kind::Comment) if later.is_empty() && words::mentions(right, &["empty"]) => {
+            Some((Span::at(first.end), " \"\"", Respelling::EmptyAlternative))
+        }
+        _ => None,
+    }
+}
+
+/// Mends the gap after the first of `lexemes`: `1* a`, `4 DIGIT`, `(a)*b`, or a no-break space.
+/// A star that touches what is before it and not what follows may be EBNF's, so it is left to be
+/// refused.
 fn respelled_gap(text: &str, lexemes: &[(Kind, Span)], gap: Span) -> Option<(String, Respelling)> {
     let is_star = |span: &Span| text[span.range()].contains(['*', '#']);
+    // Before any other name, a number is more likely a quantity, or a digit without its quotes.
+    let counts_digits = |count: &Span, item: &Span| {
+        !text[count.range()].starts_with('0')
+            && ["ALPHA", "DIGIT", "HEXDIG"]
+                .iter()
+                .any(|core| text[item.range()].starts_with(core))
+    };
     let blanks = &text[gap.range()];
     match lexemes {
         [
             (Kind::Count, count),
-            (Kind::Name | Kind::Literal | Kind::Open, _),
+            (Kind::Name | Kind::Literal | Kind::Open, item),
             ..,
-        ] if is_star(count)
+        ] if (is_star(count) || counts_digits(count, item))
             && !blanks.is_empty()
             && text[..count.start].ends_with([' ', '(', '[']) =>
         {
@@ -157,6 +205,10 @@ fn respelled(kind: Kind, lexeme: &str) -> Option<(String, Option<Respelling>)> {
         (Kind::Junk, ":=" | "::=") => ("=".to_owned(), Respelling::Operator),
         (Kind::Junk, "/=") => ("=/".to_owned(), Respelling::Operator),
         (Kind::Literal, "<\">") => ("DQUOTE".to_owned(), Respelling::Quote),
+        (Kind::Literal, _) if lexeme.starts_with('\'') => (
+            format!("%s\"{}\"", &lexeme[1..lexeme.len() - 1]),
+            Respelling::SingleQuotes,
+        ),
         (Kind::Literal, _) if lexeme.starts_with('<') => {
             // Prose may not span lines; joining them changes nothing that needs a note.
             let joined = lexeme

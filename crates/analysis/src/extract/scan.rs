@@ -134,6 +134,7 @@ fn draft(lines: &Lines, first: usize, head: Head) -> (Draft, usize) {
         draft.text.insert(&format!("\n{}", " ".repeat(indent)));
         if role == Role::WrappedComment {
             draft.text.insert("; ");
+            progress.comments_wrap = true;
         } else {
             progress.read(lines.text(next), line.indent);
         }

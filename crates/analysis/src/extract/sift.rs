@@ -153,6 +153,7 @@ impl<'a> Sieve<'a> {
             *kept |= !draft.head.tight
                 && match candidate.evidence {
                     Evidence::Unreadable => needed || balance[&candidate.run()] >= 0,
+                    _ if candidate.was_respelled(Respelling::SingleQuotes) => needed,
                     _ => needed && candidate.is_hyphenated(),
                 };
         }

@@ -135,6 +135,61 @@ fn untidy_layouts_are_read() {
 }
 
 #[test]
+fn slips_with_one_reading_are_mended() {
+    for (body, rule) in [
+        ("a = 4 DIGIT", "a = 4DIGIT"),
+        ("a = %x21-%x2D / %d1..%d9", "a = %x21-2D / %x01-09"),
+        ("a = DIGIT *(',' 'Up')", r#"a = DIGIT *(%s"," %s"Up")"#),
+        ("a = DIGIT\n     =/ ALPHA", "a = DIGIT / ALPHA"),
+        ("a = DIGIT\n     / ; empty", r#"a = DIGIT / """#),
+    ] {
+        text(&format!("   {body}\n"), &[rule], "respelled@3");
+    }
+    let used = "   a = 1*star\n\n   With:\n\n   star = '*'\n";
+    text(used, &["a = 1*star", r#"star = %s"*""#], "respelled@7");
+}
+
+#[test]
+fn slips_with_several_readings_are_not_guessed_at() {
+    for body in [
+        "0 DIGIT",
+        "2 b",
+        "%x21-%d45",
+        "b =/ ALPHA",
+        "b / ; more",
+        "'x y'",
+    ] {
+        let document = format!("~~~ abnf\na = {body}\nb = DIGIT\n~~~\n");
+        let expected = ["a = <not readable as ABNF: line 2>", "b = DIGIT"];
+        check("draft.md", &document, &expected, "unreadable-rule@2");
+    }
+    text(
+        "   a = DIGIT\n\n   In C:\n\n   c = 'x'\n",
+        &["a = DIGIT"],
+        "look-alike@7",
+    );
+}
+
+#[test]
+fn comments_and_prose_may_wrap_at_their_margin() {
+    text(
+        "   a = DIGIT\n       ; more may be\n       added in time\n       ; but none is\n       tied to a\n       ; or\n       registered\n",
+        &["a = DIGIT"],
+        "layout@5 layout@7 layout@9",
+    );
+    text(
+        "   a = DIGIT\n       ; then\n       imported\n",
+        &["a = DIGIT imported"],
+        "",
+    );
+    text(
+        "   a = <any name\n   in XML>\n",
+        &["a = <any name in XML>"],
+        "",
+    );
+}
+
+#[test]
 fn neighbouring_notations_are_respelled() {
     text(
         "   a_b = DIGIT | <\">\n",
