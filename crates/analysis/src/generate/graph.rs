@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use indexmap::IndexSet;
 use normative_abnf::syntax::{Expr, ExprKind};
 use normative_abnf::{Grammar, Rule};
 use rustc_hash::FxHashMap;
@@ -60,9 +61,21 @@ pub(super) struct Graph {
     pub(super) ceiling: char,
 }
 
+/// Why a rule has no strings to give.
+pub(super) enum Barren<'g> {
+    /// It reaches an undefined rule.
+    Undefined,
+    /// It needs this prose, or this terminal or repetition that matches nothing.
+    DeadEnd(&'g Expr),
+    EndlessRecursion,
+}
+
 impl Graph {
-    /// Gives `None` when `start` reaches an undefined rule.
-    pub(super) fn new(grammar: &Grammar, start: &Rule, ceiling: char) -> Option<Self> {
+    pub(super) fn new<'g>(
+        grammar: &'g Grammar,
+        start: &'g Rule,
+        ceiling: char,
+    ) -> Result<Self, Barren<'g>> {
         let graph = Self {
             nodes: Vec::new(),
             shortest: Vec::new(),
@@ -76,22 +89,50 @@ impl Graph {
             graph,
             rules: FxHashMap::default(),
             pending: Vec::new(),
+            origins: Vec::new(),
         };
         lowering.rule(start);
-        while let Some((id, work)) = lowering.pending.pop() {
-            lowering.graph.nodes[id] = lowering.lower(work, lowering.graph.owners[id])?;
+        while let Some(id) = lowering.pending.pop() {
+            let node = lowering.lower(lowering.origins[id], lowering.graph.owners[id]);
+            lowering.graph.nodes[id] = node.ok_or(Barren::Undefined)?;
         }
-        lowering.graph.measure();
-        lowering.graph.find_blanks();
-        Some(lowering.graph)
+        let mut graph = lowering.graph;
+        let settled = graph.measure();
+        if graph.shortest[ROOT] == NEVER {
+            return Err(match graph.dead_end().map(|id| lowering.origins[id]) {
+                Some(Work::Expr(expr)) => Barren::DeadEnd(expr),
+                _ => Barren::EndlessRecursion,
+            });
+        }
+        graph.prune(&settled);
+        graph.find_blanks();
+        Ok(graph)
+    }
+
+    /// The nearest childless node among those that leave the root without a string.
+    fn dead_end(&self) -> Option<NodeId> {
+        let mut found = IndexSet::from([ROOT]);
+        for index in 0.. {
+            let id = *found.get_index(index)?;
+            match self.nodes[id].children() {
+                [] => return Some(id),
+                children => found.extend(
+                    children
+                        .iter()
+                        .filter(|&&child| self.shortest[child] == NEVER),
+                ),
+            }
+        }
+        None
     }
 
     pub(super) fn rule_name(&self, node: NodeId) -> &str {
         &self.rule_names[self.owners[node]]
     }
 
-    /// Knuth's generalisation of Dijkstra's algorithm: nodes are settled shortest first.
-    fn measure(&mut self) {
+    /// Knuth's generalisation of Dijkstra's algorithm: nodes are settled shortest first. Gives
+    /// them in that order.
+    fn measure(&mut self) -> Vec<NodeId> {
         let mut parents = vec![Vec::new(); self.nodes.len()];
         let mut unsettled: Vec<usize> = self
             .nodes
@@ -131,7 +172,7 @@ impl Graph {
                 queue.push(Reverse((total.min(NEVER - 1), parent)));
             }
         }
-        self.prune(&settled);
+        settled
     }
 
     fn find_blanks(&mut self) {
@@ -178,6 +219,7 @@ impl Graph {
     }
 }
 
+#[derive(Clone, Copy)]
 enum Work<'g> {
     Rule(&'g Rule),
     Expr(&'g Expr),
@@ -188,7 +230,9 @@ struct Lowering<'g> {
     grammar: &'g Grammar,
     graph: Graph,
     rules: FxHashMap<usize, NodeId>,
-    pending: Vec<(NodeId, Work<'g>)>,
+    /// What each node stands for.
+    origins: Vec<Work<'g>>,
+    pending: Vec<NodeId>,
 }
 
 impl<'g> Lowering<'g> {
@@ -196,7 +240,8 @@ impl<'g> Lowering<'g> {
         let id = self.graph.nodes.len();
         self.graph.nodes.push(Node::NOTHING);
         self.graph.owners.push(owner);
-        self.pending.push((id, work));
+        self.origins.push(work);
+        self.pending.push(id);
         id
     }
 
@@ -230,6 +275,7 @@ impl<'g> Lowering<'g> {
 
     fn lower(&mut self, work: Work<'g>, owner: usize) -> Option<Node> {
         let expr = match work {
+            Work::Rule(rule) if !rule.is_defined() => return None,
             Work::Rule(rule) => return self.all(rule.alternatives(), owner).map(Node::Choice),
             Work::Expr(expr) => expr,
         };

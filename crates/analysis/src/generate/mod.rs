@@ -22,10 +22,11 @@ mod walk;
 
 use std::borrow::Cow;
 
-use normative_abnf::{Grammar, GrammarError, Limits, MatchError, Matcher};
+use normative_abnf::syntax::ExprKind;
+use normative_abnf::{Diagnostic, Grammar, GrammarError, Limits, MatchError, Matcher, Rule};
 
 pub use self::cover::{Cover, Skipped};
-use self::graph::{Graph, NEVER, ROOT};
+use self::graph::{Barren, Graph, NEVER, ROOT};
 pub use self::near_miss::{NearMiss, NearMisses};
 pub use self::random::Samples;
 
@@ -77,13 +78,8 @@ pub enum GenerateError {
     #[error(transparent)]
     Grammar(#[from] GrammarError),
     /// The rule's language is empty.
-    #[error(
-        "`{rule}` matches nothing: each derivation meets prose, an empty range or endless recursion"
-    )]
-    EmptyLanguage {
-        /// The start rule.
-        rule: String,
-    },
+    #[error(transparent)]
+    EmptyLanguage(Diagnostic),
     /// Even the shortest string passes [`Options::max_length`].
     #[error("every string of `{rule}` is longer than the length limit of {limit}")]
     TooLong {
@@ -126,22 +122,22 @@ impl Generator {
         options: Options,
     ) -> Result<Self, GenerateError> {
         let ceiling = if options.octets { '\u{FF}' } else { char::MAX };
-        let graph = grammar
-            .rule(rule)
-            .and_then(|start| Graph::new(grammar, start, ceiling));
-        let Some(graph) = graph else {
-            // Something is undefined, and the engine says best what and where.
-            grammar.matcher(rule).build()?;
-            return Err(GenerateError::EmptyLanguage {
-                rule: rule.to_owned(),
-            });
+        let start = grammar.start_rule(Some(rule)).map_err(GrammarError::from)?;
+        let graph = match Graph::new(grammar, start, ceiling) {
+            Ok(graph) => graph,
+            Err(barren) => {
+                // If something is undefined, the engine says best what and where.
+                grammar.matcher(rule).build()?;
+                return Err(GenerateError::EmptyLanguage(empty_language(
+                    grammar, start, &barren,
+                )));
+            }
         };
         let (rule, limit) = (
             graph.rule_name(ROOT).to_owned(),
             options.max_length.min(NEVER - 2),
         );
         match graph.shortest[ROOT] {
-            NEVER => Err(GenerateError::EmptyLanguage { rule }),
             length if length > limit => Err(GenerateError::TooLong { rule, limit }),
             _ => Ok(Self {
                 grammar: grammar.clone(),
@@ -189,4 +185,33 @@ impl Generator {
     fn spare(&self, needed: u64) -> u64 {
         self.options.size.min(self.options.max_length - needed)
     }
+}
+
+fn empty_language(grammar: &Grammar, start: &Rule, barren: &Barren<'_>) -> Diagnostic {
+    let error = Diagnostic::error(
+        "empty-language",
+        format!("`{}` matches nothing", start.name()),
+    );
+    let &Barren::DeadEnd(expr) = barren else {
+        return start
+            .parts()
+            .take(1)
+            .fold(error, |error, (source, definition)| {
+                error.at(source, definition.name_span, "its recursion never ends")
+            });
+    };
+    let (label, help) = match expr.kind {
+        ExprKind::Prose(_) => (
+            "it needs this prose",
+            Some("write it as ABNF, or give it a rule of its own and supply that with --with"),
+        ),
+        _ => ("it needs this, which nothing matches", None),
+    };
+    let holders = (grammar.rules().flat_map(Rule::parts))
+        .filter(|(_, definition)| definition.body.walk().any(|it| std::ptr::eq(it, expr)));
+    holders
+        .fold(error, |error, (source, _)| {
+            error.at(source, expr.span, label)
+        })
+        .with_optional_help(help)
 }

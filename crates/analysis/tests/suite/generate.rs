@@ -246,10 +246,24 @@ fn only_reachable_undefined_rules_are_errors() {
             .to_string()
             .contains("missing")
     );
-    assert!(matches!(
-        generator("t = \"a\""),
-        Err(GenerateError::Grammar(_))
-    ));
+    for grammar in ["t = \"a\"", "s =/ \"a\"", "s = [t]\nt =/ \"a\""] {
+        assert!(matches!(generator(grammar), Err(GenerateError::Grammar(_))));
+    }
+}
+
+#[test]
+fn an_empty_language_is_traced_to_its_cause() {
+    for (grammar, cause) in [
+        ("s = [<optional>] t\nt = \"a\" <needed>", "<needed>"),
+        ("s = \"a\" s / %x39-30", "%x39-30"),
+        ("s = 3*2\"a\"", "3*2\"a\""),
+        ("s = \"a\" t\nt = s", "s"),
+    ] {
+        let Err(GenerateError::EmptyLanguage(error)) = generator(grammar) else {
+            panic!("{grammar} has strings");
+        };
+        assert_eq!(&grammar[error.labels()[0].span().range()], cause);
+    }
 }
 
 #[test]

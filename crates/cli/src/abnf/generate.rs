@@ -194,7 +194,7 @@ fn write_files(
 }
 
 fn failure(error: GenerateError) -> Failure {
-    let (code, help) = match error {
+    let help = match error {
         GenerateError::Grammar(error) => return error.into(),
         GenerateError::Match(error) => {
             let fault = error.diagnostic(&Source::new("", ""));
@@ -205,15 +205,12 @@ fn failure(error: GenerateError) -> Failure {
                 .fold(unplaced, Diagnostic::with_help)
                 .into();
         }
-        GenerateError::EmptyLanguage { .. } => (
-            "empty-language",
-            "`abnf check` shows why; --with supplies rules that are only prose",
-        ),
-        GenerateError::TooLong { .. } => ("limit", "raise the limit with --max-length"),
-        GenerateError::TooManySteps { .. } => ("limit", "raise the limit with --max-steps"),
-        _ => ("limit", "see the limits in --help"),
+        GenerateError::EmptyLanguage(error) => return error.into(),
+        GenerateError::TooLong { .. } => "raise the limit with --max-length",
+        GenerateError::TooManySteps { .. } => "raise the limit with --max-steps",
+        _ => "see the limits in --help",
     };
-    Diagnostic::error(code, error.to_string())
+    Diagnostic::error("limit", error.to_string())
         .with_help(help)
         .into()
 }
