@@ -2,7 +2,7 @@
 
 macro_rules! controls {
     ($($variant:ident $name:literal,)*) => {
-        /// A control operator of RFC 8610, RFC 9165 or RFC 9741.
+        /// A control operator of RFC 8610, RFC 9090, RFC 9165 or RFC 9741.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Control {
@@ -46,6 +46,9 @@ controls! {
     Eq "eq",
     Ne "ne",
     Default "default",
+    Sdnv "sdnv",
+    Sdnvseq "sdnvseq",
+    Oid "oid",
     Plus "plus",
     Cat "cat",
     Det "det",

@@ -244,7 +244,7 @@ impl Uses<'_, '_, '_> {
             (_, "len" | "length") => "did you mean `.size`?".into(),
             _ => match suggest::closest(name, Control::ALL.iter().map(|control| control.name())) {
                 Some(similar) => format!("did you mean `.{similar}`?"),
-                None => "the known operators are those of RFC 8610, RFC 9165 and RFC 9741".into(),
+                None => "the known operators are those of RFCs 8610, 9090, 9165 and 9741".into(),
             },
         };
         let error = Diagnostic::error(

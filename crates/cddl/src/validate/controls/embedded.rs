@@ -1,5 +1,5 @@
-//! Strings that hold another item: `.cbor` and `.cborseq` (RFC 8610, Section 3.8.4), and `.json`,
-//! `.base10` and the text encodings (RFC 9741).
+//! Strings that hold another item: `.cbor` and `.cborseq` (RFC 8610, Section 3.8.4); `.json`,
+//! `.base10` and the text encodings (RFC 9741); and SDNVs (RFC 9090).
 
 use std::borrow::Cow;
 
@@ -7,13 +7,16 @@ use normative_cbor::{Document, Error, Item, Major, Options, Sequence, View, json
 
 use super::Objection;
 use super::encoding::TextEncoding;
+use super::sdnv::Sdnv;
 use crate::syntax::Value;
 use crate::validate::limits::LimitError;
 use crate::validate::machine::{Machine, string};
 use crate::validate::numbers::{Number, encode};
 use crate::validate::program::Id;
 use crate::validate::report::Step;
-use crate::validate::shape::{ALL, BYTES, FLOAT, Kinds, NUMBER, TEXT, kind_of_major};
+use crate::validate::shape::{
+    ALL, BYTES, FLOAT, Kinds, NUMBER, TAG, TEXT, UNSIGNED, kind_of_major,
+};
 
 const OPEN_ARRAY: u8 = 0x9f;
 const BREAK: u8 = 0xff;
@@ -31,6 +34,7 @@ pub(crate) enum Decoder {
     Json,
     Decimal,
     Bytes(TextEncoding),
+    Sdnv(Sdnv),
 }
 
 enum Undecodable {
@@ -78,7 +82,7 @@ impl Embedded {
 
 impl Decoder {
     pub(super) fn kinds(self) -> Kinds {
-        if matches!(self, Self::Cbor | Self::Sequence) {
+        if matches!(self, Self::Cbor | Self::Sequence | Self::Sdnv(_)) {
             BYTES
         } else {
             TEXT
@@ -89,7 +93,8 @@ impl Decoder {
     pub(crate) fn yields(self) -> Kinds {
         match self {
             Self::Cbor | Self::Json => ALL,
-            Self::Sequence => kind_of_major(Major::Array),
+            Self::Sdnv(Sdnv::One) => UNSIGNED | TAG,
+            Self::Sequence | Self::Sdnv(_) => kind_of_major(Major::Array),
             Self::Decimal => NUMBER & !FLOAT,
             Self::Bytes(_) => BYTES,
         }
@@ -102,6 +107,7 @@ impl Decoder {
             Self::Json => "JSON",
             Self::Decimal => "a decimal integer",
             Self::Bytes(encoding) => encoding.name,
+            Self::Sdnv(form) => form.name(),
         }
     }
 
@@ -110,7 +116,7 @@ impl Decoder {
             Self::Cbor => Step::Cbor,
             Self::Sequence => Step::Sequence,
             Self::Json => Step::Json,
-            Self::Decimal | Self::Bytes(_) => Step::Decoded,
+            Self::Decimal | Self::Bytes(_) | Self::Sdnv(_) => Step::Decoded,
         }
     }
 
@@ -142,6 +148,12 @@ impl Decoder {
                 let bytes = encoding.decode(&content).map_err(Undecodable::Text)?;
                 Document::parse_with(encode(&Value::Bytes(bytes)), options)
             }
+            Self::Sdnv(form) => {
+                let numbers = form
+                    .decode(&content)
+                    .map_err(|why| Undecodable::Text(why.into()))?;
+                Document::parse_with(numbers, options)
+            }
         };
         document.map_err(Undecodable::Data)
     }
@@ -160,6 +172,7 @@ impl Decoder {
             (Self::Bytes(encoding), View::Bytes(bytes)) => {
                 Some(Value::Text(encoding.encode(&bytes.bytes()).into()))
             }
+            (Self::Sdnv(form), _) => form.encode(item).map(Value::Bytes),
             _ => None,
         }
     }

@@ -12,6 +12,7 @@ mod join;
 mod pieces;
 mod printf;
 mod regexp;
+mod sdnv;
 mod size;
 
 use normative_abnf::{Grammar, Matcher};
@@ -28,6 +29,7 @@ use super::program::{Id, Node, Program};
 use super::report::Step;
 use super::shape::{ALL, BYTES, Kinds, NUMBER, TAG, TEXT, UNSIGNED};
 use crate::Control;
+use sdnv::Sdnv;
 
 /// What a control asks of an item that matches its target.
 pub(crate) enum Constraint {
@@ -103,6 +105,9 @@ pub(super) fn compile(
         C::Printf => Constraint::Pieces(printf::compile(folder, controller)?),
         C::Cbor => Constraint::embedded(Decoder::Cbor, controller),
         C::Cborseq => Constraint::embedded(Decoder::Sequence, controller),
+        C::Sdnv => Constraint::embedded(Decoder::Sdnv(Sdnv::One), controller),
+        C::Sdnvseq => Constraint::embedded(Decoder::Sdnv(Sdnv::Sequence), controller),
+        C::Oid => Constraint::embedded(Decoder::Sdnv(Sdnv::Oid), controller),
         C::Json => Constraint::embedded(Decoder::Json, controller),
         C::Base10 => Constraint::embedded(Decoder::Decimal, controller),
         C::B64u

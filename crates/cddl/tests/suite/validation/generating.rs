@@ -47,6 +47,8 @@ fn narrow_types_are_aimed_at() {
         "r = (bstr .size 4) .bits (0 / 30)",
         "r = {a: int, * tstr => any} .and {b: 1..3, ? a: uint, * tstr => any}",
         "r = [bstr .cborseq any, text .b64u any, text .base10 any]",
+        "r = [bytes .sdnv biguint, bytes .sdnv (200..300), bytes .sdnvseq [* uint]]",
+        "r = [bytes .oid [2, 999, * uint], bytes .oid [0..2, 0..50], bytes .oid [+ uint]]",
         "r = {200*200 tstr => int}",
         "r = [+ r, + r, + r] / {+ int => r} / 0",
         "r = [[[[[[{? a: 1} .and {+ any => any}]]]]]]",
