@@ -22,6 +22,10 @@ const OTHER_FILES: &[(&[&str], &str)] = &[
         &["abnf"],
         "an ABNF grammar; pass that with --grammar, or use `normative abnf`",
     ),
+    (
+        &["xml", "md", "html"],
+        "a document; put its CDDL in a file of its own",
+    ),
 ];
 
 /// How the text of a model is read.

@@ -64,12 +64,14 @@ fn files_are_read_as_editors_save_them_unless_strict() {
 }
 
 #[test]
-fn an_instance_in_place_of_the_model_is_named() {
-    let run = Folder::with(&[("a.json", "{\"a\": 1}")]).run("cddl check a.json");
-    assert!(
-        run.stderr.contains("by its name it is an instance"),
-        "{run}"
-    );
+fn another_kind_of_file_in_place_of_the_model_is_named() {
+    for (name, text, kind) in [
+        ("a.json", "{\"a\": 1}", "by its name it is an instance"),
+        ("a.xml", "<rfc/>", "by its name it is a document"),
+    ] {
+        let run = Folder::with(&[(name, text)]).run(&format!("cddl check {name}"));
+        assert!(run.stderr.contains(kind), "{run}");
+    }
 }
 
 #[test]
