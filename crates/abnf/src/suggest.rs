@@ -28,7 +28,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
-/// Advice on a character that word processors and web pages put in place of an ASCII one.
+/// Advice on a character that comes with text from a word processor, a web page or a terminal.
 pub fn pasted_character(c: char) -> Option<String> {
     let (name, advice) = match c {
         '\u{201C}'..='\u{201F}' => ("a curly quote", "replace it with \""),
@@ -42,6 +42,10 @@ pub fn pasted_character(c: char) -> Option<String> {
         '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' => ("an invisible character", "delete it"),
         '\u{FEFF}' => ("a byte-order mark", "delete it"),
         '\u{1A}' => ("a DOS end-of-file mark", "delete it"),
+        '\u{1B}' => (
+            "the start of a terminal's colour code",
+            "save the text without colours",
+        ),
         _ => return None,
     };
     Some(format!("this is {name} (U+{:04X}); {advice}", u32::from(c)))

@@ -288,7 +288,6 @@ fn blanks(place: &Place<'_>) -> Option<&'static str> {
             "a line must end with LF or CR LF, not with CR alone"
         }
         Some('\t') => "the grammar allows no tabs; use spaces",
-        Some('\u{1B}') => "this looks like a terminal's colour code; save the model as plain text",
         Some(found) if !found.is_ascii() && found.is_alphanumeric() => {
             "a name may hold only ASCII letters, digits and `@ _ $ - .`; put a key in quotes"
         }
