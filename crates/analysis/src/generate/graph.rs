@@ -111,17 +111,14 @@ impl Graph {
 
     /// The nearest childless node among those that leave the root without a string.
     fn dead_end(&self) -> Option<NodeId> {
-        let mut found = IndexSet::from([ROOT]);
-        for index in 0.. {
-            let id = *found.get_index(index)?;
-            match self.nodes[id].children() {
-                [] => return Some(id),
-                children => found.extend(
-                    children
-                        .iter()
-                        .filter(|&&child| self.shortest[child] == NEVER),
-                ),
+        let (mut found, mut next) = (IndexSet::from([ROOT]), 0);
+        while let Some(&id) = found.get_index(next) {
+            let children = self.nodes[id].children();
+            if children.is_empty() {
+                return Some(id);
             }
+            found.extend(children.iter().filter(|&&it| self.shortest[it] == NEVER));
+            next += 1;
         }
         None
     }
