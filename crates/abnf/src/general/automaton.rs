@@ -7,6 +7,7 @@ use super::build::Layout;
 use super::closure::{Closure, Situation};
 use super::contexts::{Contexts, Item, ROOT};
 use super::network::Network;
+use super::pairs::Pairs;
 use crate::compile::Plan;
 use crate::compile::alphabet::Class;
 use crate::matcher::Optimization;
@@ -42,6 +43,7 @@ pub(super) struct Branch {
 
 pub(super) struct Automaton {
     pub(super) table: Vec<u32>,
+    pub(super) pairs: Pairs,
     pub(super) branches: Vec<Branch>,
     pub(super) contexts: Contexts,
     pub(super) closure: Closure,
@@ -56,6 +58,7 @@ impl Automaton {
     fn new(layout: &Layout, network: &Network) -> Self {
         let mut automaton = Self {
             table: Vec::new(),
+            pairs: Pairs::default(),
             branches: vec![
                 Branch::default(),
                 Branch {

@@ -14,6 +14,7 @@ mod closure;
 mod contexts;
 mod derive;
 mod network;
+mod pairs;
 mod scan;
 mod wants;
 

@@ -5,10 +5,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::automaton::{BRANCH, DEAD, Machine, StateId};
+use super::automaton::{Automaton, BRANCH, DEAD, Machine, StateId};
 use crate::LimitError;
 use crate::compile::Plan;
 use crate::compile::alphabet::END;
+use crate::matcher::Optimization;
 use crate::ordered::State;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +36,9 @@ pub(super) struct Attempt {
 }
 
 const FAILED: u32 = u32::MAX;
+
+/// So many known transitions in a row suggest enough more to pay for a table of pairs.
+const STRETCH: usize = 2048;
 
 pub(super) struct Tokens<'a, 's> {
     pub(super) plan: &'a Plan,
@@ -120,10 +124,18 @@ pub(super) fn forward(
 ) -> Result<Scan, LimitError> {
     let (mut state, mut offset, mut end) = (machine.automaton.start(), 0, None);
     let mut frontier = Frontier::default();
+    let uses_singles = tokens.plan.settings.uses(Optimization::SinglesFirst);
+    let stretch = if uses_singles { STRETCH } else { 0 };
     loop {
         if extent == Extent::Whole {
             let stop = frontier.nearest().unwrap_or(input.len());
-            offset += follow_known(machine, &mut state, &input[offset..stop]);
+            let near = stop.min(offset + stretch);
+            offset += follow_known(machine, &mut state, &input[offset..near]);
+            if offset == near && near < stop {
+                let Automaton { table, pairs, .. } = &mut *machine.automaton;
+                let alphabet = &machine.layout.alphabet;
+                offset += pairs.follow(table, alphabet, &mut state, &input[offset..stop]);
+            }
         }
         machine.offset = offset;
         state = frontier.join(machine, offset, state)?;

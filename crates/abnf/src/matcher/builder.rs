@@ -71,6 +71,8 @@ pub(crate) enum Optimization {
     Lookahead,
     /// Keeping the general pass's states until there are many.
     KeepStates,
+    /// Keeping the table of pairs of bytes for long stretches of known transitions.
+    SinglesFirst,
     /// Keeping the lockstep automaton for long input.
     ParsersForShortInput,
 }
@@ -88,6 +90,7 @@ impl Optimization {
         Self::Forget,
         Self::Lookahead,
         Self::KeepStates,
+        Self::SinglesFirst,
         Self::ParsersForShortInput,
     ];
 }
