@@ -138,3 +138,23 @@ fn more_classes_and_alternatives_than_fit_a_word() {
     );
     assert!(matcher.parse("\u{100}\u{201}\u{3FF}\u{400}").is_err());
 }
+
+#[test]
+fn a_fault_far_into_familiar_input_is_placed_exactly() {
+    let matcher = builder("s = *(\"ab\" / %xE9)").build().unwrap();
+    let familiar = "ab".repeat(5_000);
+    for (tail, fault) in [
+        ("", None),
+        ("éab", None),
+        ("x", Some(0)),
+        ("ax", Some(1)),
+        ("a", Some(1)),
+        ("éb", Some(2)),
+    ] {
+        let offset = match matcher.recognize(&format!("{familiar}{tail}")) {
+            Err(normative_abnf::MatchError::Mismatch(mismatch)) => Some(mismatch.offset()),
+            other => other.map(|()| None).unwrap(),
+        };
+        assert_eq!(offset, fault.map(|at| familiar.len() + at), "{tail}");
+    }
+}
