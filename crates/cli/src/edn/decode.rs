@@ -8,7 +8,7 @@ use normative_cbor::{Document, ErrorKind, Item, Sequence, hex};
 use normative_edn::{Encoder, NanPayload, Printer};
 
 use super::listing::{Listing, Style};
-use super::{Converted, Output, Refusal, Shared};
+use super::{Content, Converted, Refusal, Shared};
 use crate::cbor::{Origin, read_hex};
 use crate::context::Context;
 use crate::files::InputFile;
@@ -141,7 +141,7 @@ impl Args {
             Target::Pretty => Style::Dump { ascii: self.ascii },
         };
         Converted {
-            output: Output::Listing(Listing {
+            output: Content::Listing(Listing {
                 bytes,
                 options: self.shared.options(),
                 style,

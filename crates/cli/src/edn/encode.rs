@@ -8,7 +8,7 @@ use normative_cbor::{Document, Options, Sequence, hex, json};
 use normative_edn::{Encoded, Encoder};
 
 use super::listing::{Listing, Style};
-use super::{Converted, Output, Refusal, Shared};
+use super::{Content, Converted, Refusal, Shared};
 use crate::context::{Context, Format};
 use crate::outcome::{Failure, Outcome};
 
@@ -76,15 +76,15 @@ fn convert(args: &Args, context: &Context) -> Result<Converted, Refusal> {
     })?;
     warnings.extend(super::warn_if_empty(source.name(), &bytes));
     let output = match target {
-        Target::Cbor => Output::Bytes(bytes),
-        Target::Hex => Output::Bytes((hex::write(&bytes) + "\n").into()),
-        Target::Pretty => Output::Listing(Listing {
+        Target::Cbor => Content::Bytes(bytes),
+        Target::Hex => Content::Bytes((hex::write(&bytes) + "\n").into()),
+        Target::Pretty => Content::Listing(Listing {
             bytes,
             options,
             style: Style::Dump { ascii: false },
         }),
         Target::Json => {
-            Output::Bytes(to_json(&bytes, &options, &encoder, &source, &mut warnings)?.into())
+            Content::Bytes(to_json(&bytes, &options, &encoder, &source, &mut warnings)?.into())
         }
     };
     Ok(Converted { output, warnings })

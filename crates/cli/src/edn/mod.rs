@@ -122,17 +122,17 @@ fn warn_if_empty(name: &str, cbor: &[u8]) -> Option<Diagnostic> {
 
 /// The result of `encode` or `decode`.
 struct Converted {
-    output: Output,
+    output: Content,
     warnings: Vec<Diagnostic>,
 }
 
-enum Output {
+enum Content {
     Bytes(Vec<u8>),
     Listing(Listing),
 }
 
 /// As text, without a final line end.
-impl Serialize for Output {
+impl Serialize for Content {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Bytes(bytes) => {
@@ -145,7 +145,7 @@ impl Serialize for Output {
 
 #[derive(Serialize)]
 struct Report<'a> {
-    output: &'a Output,
+    output: &'a Content,
     diagnostics: &'a [Diagnostic],
 }
 
@@ -161,9 +161,9 @@ fn conclude(result: Result<Converted, Refusal>, format: Format, context: &Contex
         Ok(Converted { output, warnings }) => {
             context.report(&warnings);
             context.write(|sink| match &output {
-                Output::Bytes(bytes) => sink.write_all(bytes),
-                Output::Listing(listing) if listing.bytes.is_empty() => Ok(()),
-                Output::Listing(listing) => writeln!(sink, "{listing}"),
+                Content::Bytes(bytes) => sink.write_all(bytes),
+                Content::Listing(listing) if listing.bytes.is_empty() => Ok(()),
+                Content::Listing(listing) => writeln!(sink, "{listing}"),
             })?;
         }
         Err(Refusal::Input(diagnostic)) => {
