@@ -133,21 +133,19 @@ impl Generator {
                 )));
             }
         };
-        let (rule, limit) = (
-            graph.rule_name(ROOT).to_owned(),
-            options.max_length.min(NEVER - 2),
-        );
-        match graph.shortest[ROOT] {
-            length if length > limit => Err(GenerateError::TooLong { rule, limit }),
-            _ => Ok(Self {
-                grammar: grammar.clone(),
-                graph,
-                options: Options {
-                    max_length: limit,
-                    ..options
-                },
-            }),
+        let limit = options.max_length.min(NEVER - 2);
+        if graph.shortest[ROOT] > limit {
+            let rule = start.name().to_owned();
+            return Err(GenerateError::TooLong { rule, limit });
         }
+        Ok(Self {
+            grammar: grammar.clone(),
+            graph,
+            options: Options {
+                max_length: limit,
+                ..options
+            },
+        })
     }
 
     /// A shortest string of the language.
